@@ -1,0 +1,1 @@
+"""A sound static analyzer for C."""

@@ -1,0 +1,1 @@
+"""From C text to IR: preprocess, parse, type, lower."""

@@ -1,0 +1,25 @@
+"""How one translation unit is compiled."""
+
+from dataclasses import dataclass
+
+from boundwise.ir.target import TARGETS, Target
+
+
+@dataclass(frozen=True, slots=True)
+class UnitOptions:
+    """`macros` holds `-D` and `-U` in order, as (name with any parameters, body or None to undefine).
+
+    `compiler` is asked for its macros and include folders if it compiles for `target`; with None, or
+    where it does not, the bundled headers serve. `target` already reflects `-funsigned-char`.
+    """
+
+    target: Target = TARGETS["x86-64"]
+    include_folders: tuple[str, ...] = ()
+    quote_folders: tuple[str, ...] = ()
+    system_folders: tuple[str, ...] = ()
+    macros: tuple[tuple[str, str | None], ...] = ()
+    forced_includes: tuple[str, ...] = ()
+    standard: str = "gnu17"
+    wrapv: bool = False
+    short_enums: bool = False
+    compiler: str | None = "cc"

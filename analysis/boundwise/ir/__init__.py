@@ -1,0 +1,1 @@
+"""The C#minor-like intermediate representation."""

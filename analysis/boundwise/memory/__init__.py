@@ -1,0 +1,1 @@
+"""Abstract values, blocks and states."""

@@ -1,0 +1,1 @@
+"""Settings, compile databases, caches and the incremental session."""

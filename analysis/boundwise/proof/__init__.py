@@ -1,0 +1,1 @@
+"""The certificate producer and its exports."""

@@ -1,0 +1,1 @@
+"""Files, encodings, spans and unsaved buffers."""

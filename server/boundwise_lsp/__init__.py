@@ -1,0 +1,1 @@
+"""The boundwise language server."""
