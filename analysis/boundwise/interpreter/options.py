@@ -25,3 +25,11 @@ class AnalysisOptions:
     pure: frozenset[str] = frozenset()
     observe: bool = False
     files: tuple[str, ...] = ()
+
+
+class Cancelled(Exception):
+    """The caller no longer wants the result."""
+
+
+class UnknownEntry(ValueError):
+    """An entry was named that the program does not define."""
