@@ -133,7 +133,7 @@ def _integer_macros(target: Target) -> Macros:
 
 
 def _float_macros(target: Target) -> Macros:
-    macros = {}
+    macros: Macros = {}
     for name, suffix, precision in (
         ("FLT", "F", 24),
         ("DBL", "", target.double.precision),

@@ -22,7 +22,8 @@ class Check(NamedTuple):
     `message` is one line: the fault, or the reason for the proof. `notes` give values and limits.
     `calls` lead to the check, innermost first. `guard` lists C conditions, valid just before the
     operation, that are not yet known and together rule the fault out; it is empty where there are none.
-    `suppressed` holds the reason if the user silenced the check.
+    `suppressed` holds the reason if the user silenced the check. `enforced` is set where a setting
+    turns a resource check, which is otherwise information, into a failure.
     """
 
     span: Span
@@ -35,6 +36,7 @@ class Check(NamedTuple):
     related: tuple[Related, ...] = ()
     guard: tuple[str, ...] = ()
     suppressed: str | None = None
+    enforced: bool = False
 
 
 class LoopInvariant(NamedTuple):

@@ -1,0 +1,43 @@
+"""What depends on whether a person is watching: colour and the progress bar."""
+
+import os
+from typing import TextIO
+
+from boundwise.report.excerpts import printable
+
+_BAR_WIDTH = 24
+
+
+def is_terminal(stream: TextIO) -> bool:
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def wants_colour(choice: str, stream: TextIO) -> bool:
+    return choice == "always" or (choice == "auto" and is_terminal(stream) and not os.environ.get("NO_COLOR"))
+
+
+class Progress:
+    """One line that is redrawn in place and wiped at the end. Off a terminal it writes nothing."""
+
+    def __init__(self, total: int, stream: TextIO) -> None:
+        self._total = total
+        self._done = 0
+        self._stream = stream if is_terminal(stream) else None
+        self._show("")
+
+    def advance(self, name: str) -> None:
+        self._done += 1
+        self._show(name)
+
+    def close(self) -> None:
+        self._draw("")
+
+    def _show(self, name: str) -> None:
+        bar = "#" * (_BAR_WIDTH * self._done // self._total)
+        self._draw(f"[{bar:{_BAR_WIDTH}}] {self._done}/{self._total} {printable(name)}")
+
+    def _draw(self, line: str) -> None:
+        if self._stream is not None:
+            columns = os.get_terminal_size(self._stream.fileno()).columns or 80
+            self._stream.write(f"\r{line[: columns - 1]}\x1b[K")
+            self._stream.flush()
