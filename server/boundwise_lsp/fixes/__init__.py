@@ -1,0 +1,1 @@
+"""Quick fixes, as insertions into the source text. Nothing here knows LSP."""

@@ -1,0 +1,189 @@
+"""Decides what to assert for an alarm, and where that is both correct and sufficient."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from boundwise.ir.checks import RESOURCE_KINDS, Kind, Verdict
+from boundwise.report.results import Check
+from boundwise.source.span import Span
+from boundwise_lsp.fixes.conditions import Condition, disturbs, runnable
+from boundwise_lsp.fixes.places import AroundValue, BlockStart, Place, around_operand, before_statement
+from boundwise_lsp.fixes.source import Source
+from boundwise_lsp.fixes.tokens import TYPE_KEYWORDS, occurs, words
+from boundwise_lsp.fixes.trace import Does, Event, Trace
+
+_MARKERS = (Does.STEP, Does.LOOP, Does.JUMP)
+
+
+class Assertion(NamedTuple):
+    place: Place
+    conditions: tuple[str, ...]
+
+
+class _Operation(NamedTuple):
+    """The events of a check: `lead` runs from the start of its statement up to the first of its own."""
+
+    own: list[Event]
+    lead: list[Event]
+    statement: Event
+
+
+def is_assertable(check: Check) -> bool:
+    """An error fails whenever it is reached, and so would its assertion."""
+    return check.verdict is Verdict.ALARM and bool(check.guard) and check.kind is not Kind.ASSERTION
+
+
+def _within(inner: Span | None, outer: Span) -> bool:
+    return inner is not None and inner[1:3] >= outer[1:3] and inner[3:] <= outer[3:] and inner[0] == outer[0]
+
+
+class Asserter:
+    """For one function, whose definition is the tokens `first` to `last` and whose open checks are given."""
+
+    def __init__(
+        self, source: Source, trace: Trace, bounds: tuple[int, int], checks: Sequence[Check]
+    ) -> None:
+        self._source, self._trace, self._checks = source, trace, checks
+        self.first, self._last = bounds
+        self._positions: dict[Span, list[int]] = {}
+        for position, event in enumerate(trace.events):
+            if event.span and event.does not in _MARKERS:
+                self._positions.setdefault(event.span, []).append(position)
+
+    def at_operation(self, check: Check) -> Assertion | None:
+        """Before the check's statement if nothing comes between that matters, or else at the check itself."""
+        operation = self._operation(check.span)
+        conditions = self._conditions(check, operation) if operation else None
+        if not operation or not conditions:
+            return None
+        place = self._ahead(check, operation, conditions) or self._inline(check, operation, conditions)
+        return Assertion(place, tuple(condition.text for condition in conditions)) if place else None
+
+    def as_requirement(self, check: Check) -> Assertion | None:
+        """At the top of the function, if the guard speaks only of arguments that never change."""
+        operation = self._operation(check.span)
+        conditions = self._conditions(check, operation) if operation else None
+        brace = self._source.partners.get(self._last)
+        if not conditions or brace is None or any(condition.reads_memory for condition in conditions):
+            return None
+        variables = {name for condition in conditions for name in condition.variables}
+        if variables.isdisjoint(self._trace.parameters) or not all(map(self._is_fixed_on_entry, variables)):
+            return None
+        return Assertion(BlockStart(brace), tuple(condition.text for condition in conditions))
+
+    def _is_fixed_on_entry(self, name: str) -> bool:
+        if name in self._trace.variables:
+            assigned = any(event.does is Does.ASSIGN and event.name == name for event in self._trace.events)
+            return name in self._trace.parameters and len(self._trace.variables[name]) == 1 and not assigned
+        # Any other name that the function uses may be a type, a constant or a macro of its own.
+        inside = self._source.words(self.first, self._last)
+        if name in TYPE_KEYWORDS or name == "sizeof" or name not in inside:
+            return True
+        return not any(
+            word in ("typedef", "enum", "static", "extern") or "define" in word for word in inside[1:]
+        )
+
+    def _operation(self, span: Span) -> _Operation | None:
+        positions = self._positions.get(span)
+        if not positions:
+            return None
+        events = self._trace.events
+        steps = [n for n in range(positions[0]) if events[n].does is Does.STEP and events[n].span]
+        starts = {n: step[:3] for n in steps if (step := events[n].span) and step[:3] <= span[:3]}
+        if not starts:
+            return None
+        # The statements in a macro's body all start where its call does; the first is the user's.
+        nearest = starts[max(starts)]
+        start = min(n for n in starts if starts[n] == nearest)
+        # A macro may evaluate its argument several times, and all that comes before the last counts.
+        reads = [n for n in positions if events[n].does not in (Does.ASSIGN, Does.STORE)]
+        lead = events[start + 1 : (reads or positions)[-1]]
+        return _Operation([events[n] for n in positions], lead, events[start])
+
+    def _conditions(self, check: Check, operation: _Operation) -> list[Condition] | None:
+        """The check's guard, after the guards of those of its operands that may fail too."""
+        if not is_assertable(check):
+            return None
+        spelled = words(" ".join(check.guard))
+        if operation.own[0].does is not Does.READ and occurs(words(operation.own[0].text), spelled):
+            return None  # An operand from a macro's body has no text but the macro's whole call.
+        inner = [
+            other
+            for other in self._checks
+            if other.span != check.span
+            and _within(other.span, check.span)
+            and other.kind not in RESOURCE_KINDS
+            if self._is_repeated(other, check)
+        ]
+        if not all(map(is_assertable, inner)):
+            return None
+        guards = [guard for one in (*sorted(inner, key=self.order), check) for guard in one.guard]
+        found = [runnable(guard, operation.lead) for guard in dict.fromkeys(guards)]
+        return [condition for condition in found if condition] if all(found) else None
+
+    def _is_repeated(self, operand: Check, check: Check) -> bool:
+        bounds = self._source.bounds(operand.span)
+        spelled = self._source.words(*bounds) if bounds else ()
+        # The guard leaves a postfix increment out, and so cannot overflow on it.
+        return not spelled or (
+            spelled[-1] not in ("++", "--") and occurs(spelled, words(" ".join(check.guard)))
+        )
+
+    def order(self, check: Check) -> tuple[int, bool]:
+        """Sorts checks as they are evaluated."""
+        return self._positions.get(check.span, [0])[0], check.kind is not Kind.NULL_DEREFERENCE
+
+    def _ahead(self, check: Check, operation: _Operation, conditions: list[Condition]) -> Place | None:
+        statement = operation.statement
+        if operation.own[0].branch != statement.branch or _disturbed(operation.lead, check.span, conditions):
+            return None
+        first = self._source.bounds(statement.span) if statement.span else None
+        target = self._source.bounds(check.span)
+        if not first or not target or self._follows_call(first[0], target[0], operation):
+            return None
+        return before_statement(self._source, first[0])
+
+    def _follows_call(self, first: int, target: int, operation: _Operation) -> bool:
+        """A call that is sequenced before the operation may be the one that refuses bad values."""
+        if not any(event.does is Does.CALL for event in operation.lead):
+            return False
+        before = self._source.words(first, target)
+        return any(event.does is Does.STEP for event in operation.lead) or occurs((")", ","), before)
+
+    def _inline(self, check: Check, operation: _Operation, conditions: list[Condition]) -> Place | None:
+        bounds = self._source.bounds(check.span)
+        operands = [event for event in operation.lead if _within(event.span, check.span)]
+        if not bounds or self._source.has_directive(*bounds) or _disturbed(operands, check.span, conditions):
+            return None
+        if any(event.does is Does.STEP for event in operands) or self._is_macro(operation, bounds[0]):
+            return None
+        if not any(event.does in (Does.STORE, Does.ASSIGN, Does.DESIGNATE) for event in operation.own):
+            return AroundValue(*bounds)
+        place = around_operand(self._source, *bounds)
+        # The other operands are not sequenced with this one, so their increments would race with it.
+        wrapped = self._source.words(*place) if place else ()
+        stepped = [name for condition in conditions for name in condition.stepped]
+        return place if all(occurs(words(name), wrapped) for name in stepped) else None
+
+    def _is_macro(self, operation: _Operation, first: int) -> bool:
+        """Whether the operation lies in a macro's body, where it may have guards that cannot be seen."""
+        spelled = words(operation.own[0].text)
+        is_call = (
+            self._source.word(first + 1) == "("
+            and self._source.partners.get(first + 1) == first + len(spelled) - 1
+        )
+        if len(spelled) == 1 or is_call:
+            callees = [event.name for event in operation.own if event.does is Does.CALL]
+            return not callees or any(name and name != spelled[0] for name in callees)
+        return False
+
+
+def _disturbed(events: list[Event], span: Span, conditions: list[Condition]) -> bool:
+    for condition in conditions:
+        for event in events:
+            taken_out = event.text in condition.stepped and _within(event.span, span)
+            if not taken_out and disturbs(event, condition):
+                return True
+    return False

@@ -1,0 +1,71 @@
+"""The phrases that hovers, lenses and hints share."""
+
+from __future__ import annotations
+
+from boundwise.ir.checks import Kind, Verdict
+from boundwise.report.results import Check, LoopInvariant, Resources
+from boundwise_lsp.worker.messages import Counts
+
+SAFE = {
+    Kind.OUT_OF_BOUNDS: "in bounds",
+    Kind.NULL_DEREFERENCE: "not null",
+    Kind.DANGLING_POINTER: "not dangling",
+    Kind.INVALID_FREE: "valid to free",
+    Kind.UNINITIALIZED: "initialised",
+    Kind.DIVISION_BY_ZERO: "no division by zero",
+    Kind.SIGNED_OVERFLOW: "no overflow",
+    Kind.INVALID_SHIFT: "valid shift",
+    Kind.FLOAT_CONVERSION: "conversion fits",
+    Kind.MISALIGNED: "aligned",
+    Kind.INVALID_POINTER_OPERATION: "same object",
+    Kind.INVALID_CALL: "valid call",
+    Kind.READONLY_WRITE: "writable",
+    Kind.ASSERTION: "assertion holds",
+    Kind.MEMORY_LEAK: "no leak",
+    Kind.UNBOUNDED_ALLOCATION: "bounded allocation",
+}
+
+
+def capitalized(phrase: str) -> str:
+    return phrase[:1].upper() + phrase[1:]
+
+
+def plural(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def proof_label(check: Check) -> str:
+    condition = " under the contract" if check.verdict is Verdict.CONDITIONAL else ""
+    return capitalized(SAFE[check.kind]) + condition
+
+
+def invariant(loop: LoopInvariant) -> str:
+    return ", ".join(loop.chained)
+
+
+def tally(counts: Counts) -> str:
+    """Such as "12 of 14 checks proved (3 under the contract), 2 alarms"."""
+    total, conditional = sum(counts.values()), counts.get("conditional", 0)
+    proved = counts.get("proved", 0) + conditional
+    if not total:
+        return "nothing to check"
+    head = plural(total, "check") if proved == total else f"{proved:,} of {plural(total, 'check')}"
+    parts = [f"{head} proved" + (f" ({conditional:,} under the contract)" if conditional else "")]
+    parts += [plural(counts[verdict], verdict) for verdict in ("error", "alarm") if verdict in counts]
+    parts += [
+        f"{counts[other]:,} {other}"
+        for other in ("unanalyzed", "unreachable", "suppressed")
+        if other in counts
+    ]
+    return ", ".join(parts)
+
+
+def memory(resources: Resources) -> list[str]:
+    """A function that allocates nothing is the usual case, and goes without saying."""
+    stack, heap = resources.stack_bytes, resources.heap_bytes
+    parts = ["no stack bound" if stack is None else f"stack ≤ {plural(stack, 'byte')}"]
+    if heap is None:
+        parts.append("no heap bound" if resources.allocation_bounded else "unbounded allocation")
+    elif heap:
+        parts.append(f"heap ≤ {plural(heap, 'byte')}")
+    return parts

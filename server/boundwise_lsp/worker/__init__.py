@@ -1,0 +1,1 @@
+"""The analysis process, and the server's handle on it. Nothing here imports the LSP libraries."""

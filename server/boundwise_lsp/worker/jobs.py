@@ -1,0 +1,112 @@
+"""Carries out a worker's jobs on its sessions."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+from boundwise.ir.checks import Kind
+from boundwise.ir.program import Program
+from boundwise.project.session import Session
+from boundwise.project.settings import Settings
+from boundwise.report.kinds import is_open
+from boundwise.report.results import Check, LoopInvariant, Report
+from boundwise.source.span import Span
+from boundwise_lsp.fixes.planner import Fix, Planner
+from boundwise_lsp.text import Text
+from boundwise_lsp.worker import excerpts
+from boundwise_lsp.worker.messages import (
+    Analyze,
+    Buffers,
+    Certified,
+    Details,
+    Early,
+    Inspect,
+    Overview,
+    PlanFixes,
+    Subject,
+)
+
+
+class Jobs:
+    """Files with equal settings share a session. Only `inspect` may be called from a second thread."""
+
+    def __init__(self) -> None:
+        self._buffers: dict[str, str] = {}
+        self._sessions: dict[str, tuple[Subject, Session]] = {}
+        self._reports: dict[str, tuple[int, Report]] = {}
+
+    def update(self, buffers: Buffers) -> None:
+        for path, text in buffers.texts.items():
+            if text is None:
+                self._buffers.pop(path, None)
+                self._reports.pop(path, None)
+                self._sessions.pop(path, None)
+            else:
+                self._buffers[path] = text
+            for session in {session for _, session in self._sessions.values()}:
+                if text is None:
+                    session.drop_buffer(path)
+                else:
+                    session.set_buffer(path, text)
+
+    def analyze(
+        self, job: Analyze, cancelled: Callable[[], bool], early: Callable[[Early], None]
+    ) -> Overview:
+        path = job.subject.path
+        report = self._session(job.subject).analyze(
+            [path],
+            cancelled=cancelled,
+            early=lambda first: early(Early(tuple(filter(is_open, first.checks)))),
+        )
+        self._reports[path] = job.revision, report
+        return excerpts.overview(report, path, job.list_bounds)
+
+    def inspect(self, request: Inspect) -> Details | None:
+        revision, report = self._reports.get(request.path, (None, Report()))
+        if revision != request.revision:
+            return None
+        return excerpts.details(report, request.path, request.first_line, request.last_line)
+
+    def plan_fixes(self, job: PlanFixes) -> list[Fix]:
+        planner = Planner(Text(self._buffers[job.subject.path]), self._program(job.subject), job.checks)
+        fixes = [] if job.chosen else planner.for_file()
+        for item in job.chosen:
+            if isinstance(item, Check):
+                fixes += planner.for_check(item)
+            elif isinstance(item, LoopInvariant):
+                fixes += planner.for_loop(item)
+            else:
+                fixes += planner.for_function(item)
+        return fixes
+
+    def print_ir(self, subject: Subject) -> str:
+        from boundwise.ir.printer import print_program
+
+        return print_program(self._program(subject))
+
+    def certify(self, subject: Subject) -> Certified:
+        from boundwise.proof.certify import certify
+
+        program = self._program(subject)
+        certified: dict[tuple[Span, Kind], tuple[str, ...]] = {}
+        for (name, site, kind), facts in certify(program).certified.items():
+            certified[program.functions[name].spans[site], kind] = facts
+        return certified
+
+    def _program(self, subject: Subject) -> Program:
+        return self._session(subject).program([subject.path])
+
+    def _session(self, subject: Subject) -> Session:
+        alike = (session for other, session in self._sessions.values() if other[1:] == subject[1:])
+        session = next(alike, None) or self._new_session(subject)
+        self._sessions[subject.path] = subject, session
+        return session
+
+    def _new_session(self, subject: Subject) -> Session:
+        settings = Settings.from_mapping({"uncalled": True, **json.loads(subject.settings)})
+        session = Session(replace(settings, observe=True, workspace=subject.workspace))
+        for path, text in self._buffers.items():
+            session.set_buffer(path, text)
+        return session
