@@ -1,0 +1,80 @@
+import re
+import time
+
+from server.editor import Editor
+from server.samples import FIND, GAINS
+
+
+def test_a_variable_shows_its_values(plain, tmp_path):
+    file = plain.open(tmp_path / "gains.c", GAINS)
+    assert file.hover("gains[|i]").startswith("i is in [0, 7]\nIn bounds: ")
+    assert file.hover("stat|ic int") is None
+
+
+def test_an_alarm_says_why_not(plain, tmp_path):
+    hover = plain.open(tmp_path / "gains.c", GAINS).hover("ga|ins[channel]")
+    assert "May fail: " in hover
+    assert "safe if channel < 8" in hover
+    assert "In bounds" not in hover
+
+
+def test_a_loop_an_access_and_a_function(plain, tmp_path):
+    file = plain.open(tmp_path / "find.c", FIND)
+    assert re.match(r"Loop invariant\n.*0 <= low", file.hover("wh|ile"), re.DOTALL)
+    access = file.hover("|v[mid] == key")
+    assert re.search(r"In bounds under the contract: .*mid", access)
+    assert "requires n <= \\length(v)" in access
+    function = file.hover("fi|nd")
+    assert re.match(r"find\(\): \d+ checks proved \(\d+ under the contract\)", function)
+    assert "requires n <= \\length(v)" in function
+
+
+def test_markdown_is_sent_to_editors_that_want_it(rich, tmp_path):
+    hover = rich.open(tmp_path / "gains.c", GAINS).hover("gains[|i]")
+    assert hover.startswith("`i` is in \\[0, 7\\]\n\n**In bounds")
+
+
+def test_a_hover_never_shows_the_proof_of_older_text(plain, tmp_path):
+    file = plain.open(tmp_path / "gains.c", GAINS)
+    file.replace("    for (int i = 0; i < 8", "\n\n    for (int i = 0; i < 9")
+    first = file.hover("|gains[i]")
+    assert "In bounds" not in first
+    if "analysing" in first:
+        file.wait()
+    assert "May fail" in file.hover("|gains[i]")
+
+
+def test_a_hover_notices_a_header_that_changed_unannounced(plain, tmp_path):
+    header = tmp_path / "size.h"
+    header.write_text("#define SIZE 16\n")
+    file = plain.open(tmp_path / "gains.c", '#include "size.h"\n' + GAINS.replace("[8]", "[SIZE]"))
+    assert "In bounds" in file.hover("|gains[i]")
+    header.write_text("#define SIZE 2\n")
+    assert "In bounds" not in file.hover("|gains[i]")
+
+
+def test_memory_bounds_are_in_the_hover_and_the_lens(plain, tmp_path):
+    text = """#include <stdlib.h>
+static void *kept[10];
+int main(void) {
+    for (int i = 0; i < 10; i++)
+        kept[i] = malloc(24);
+    return 0;
+}
+"""
+    file = plain.open(tmp_path / "heap.c", text)
+    assert re.fullmatch(r"\d+ checks proved · stack ≤ \d+ bytes · heap ≤ 240 bytes", file.lenses()[0])
+    assert "heap ≤ 240 bytes" in file.hover("|main")
+    assert "leaves out what the compiler adds" in file.hover("|main")
+
+
+def test_certification_follows_the_diagnostics(tmp_path):
+    text = GAINS + "static const int order[2] = {3, 5};\nint second(void) { return gains[order[1]]; }\n"
+    with Editor(options={}) as editor:
+        file = editor.open(tmp_path / "gains.c", text)
+        for _ in range(600):
+            if "Not certified yet" not in (hover := file.hover("|gains[i]")):
+                break
+            time.sleep(0.2)
+        assert re.search(r"Certified by the checker.*\bi\b", hover)
+        assert "Not certified: " in file.hover("|gains[order")
