@@ -119,7 +119,7 @@ def without_redundancy(rows: Rows, box: Box) -> Rows:
         return kept | binding
     span = Span()
     settled: set[Terms] = set()
-    for terms, low in sorted(equalities(binding), key=lambda row: complexity(row, box)):
+    for terms, _ in sorted(equalities(binding), key=lambda row: complexity(row, box)):
         if span.add(terms) is None:
             settled.update((terms, negated(terms)))
         else:

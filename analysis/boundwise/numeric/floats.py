@@ -132,6 +132,8 @@ def float_binary(op: Op, a: FloatRange, b: FloatRange, type: FloatType, same: bo
         low = high = 0.0
         if not same:
             nan = nan or (a.contains(0.0) and _unbounded(b)) or (b.contains(0.0) and _unbounded(a))
+    elif op is Op.DIV and _unbounded(b) and a.low < inf and a.high > -inf:
+        low = high = 0.0
     compute = _OPERATORS[op]
     for left, right in corners:
         value = compute(left, right)

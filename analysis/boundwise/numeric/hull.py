@@ -3,6 +3,7 @@
 Each direction has a lower bound on the left and one on the right. A point of the hull is a mix of the two
 sides, so it meets the same mix of the two bounds in every direction at once. Eliminating the mixing
 ratio pairs each bound that rises with each that falls: these rows are the facets that bridge the sides.
+Small groups of symbols also get the facets of their exact hull.
 """
 
 from __future__ import annotations
@@ -10,8 +11,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Set
 
 from boundwise.numeric.affine import common_directions
-from boundwise.numeric.blocks import Block, without_redundancy
+from boundwise.numeric.blocks import Block, symbols_of, without_redundancy
 from boundwise.numeric.box import Box, box_lowest, simplify
+from boundwise.numeric.generators import Vectors, exact_hull
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Symbol, Terms, of_symbol
 from boundwise.numeric.rows import (
@@ -23,9 +25,11 @@ from boundwise.numeric.rows import (
     complexity,
     components,
     equalities,
+    factor_of,
     is_hint,
     is_octagonal,
     negated,
+    primitive,
     steepness,
     strengthen,
 )
@@ -36,6 +40,8 @@ _BRIDGED_SYMBOLS = 12
 _BRIDGES = 16
 _PAIRED_BOUNDS = 12
 _CONSEQUENCES = 16
+_EXACT_SYMBOLS = 4
+_NEAR = 16
 
 
 class Comparison:
@@ -212,6 +218,35 @@ class Comparison:
             return True
         return len(terms) <= 5 and steepness(terms, self.box) <= GENTLE_FACTOR
 
+    def facets(self) -> list[Row]:
+        """The plain facets of the exact hull of each small group, in directions that are new."""
+        found = []
+        for group in components([*self.rows[0].items(), *self.rows[1].items()]):
+            symbols = symbols_of(group)
+            if len(symbols) > _EXACT_SYMBOLS:
+                continue
+            left, right = self._vectors(0, group, symbols), self._vectors(1, group, symbols)
+            for constant, *factors in exact_hull(left, right, len(symbols)):
+                spread = tuple([term for term in zip(symbols, factors, strict=True) if term[1]])
+                terms, low = primitive(spread, -constant)
+                if len(terms) > 1 and terms not in self.bounds and steepness(terms, self.box) <= 2:
+                    found.append(complexity((terms, low), self.box))
+        return [row for *_, row in sorted(found) if box_lowest(self.box, row[0]) < row[1]]
+
+    def _vectors(self, side: int, group: Rows, symbols: list[Symbol]) -> Vectors:
+        """One side's part of a group. Far bounds are left out: they would only add skewed facets."""
+        rows = [row for row in self.rows[side].items() if row[0] in group]
+        for symbol in symbols:
+            values = self.sides[side].box[symbol]
+            rows += [(((symbol, 1),), values.low), (((symbol, -1),), -values.high)]
+        return tuple(
+            [
+                (-low, *[factor_of(terms, symbol) for symbol in symbols])
+                for terms, low in rows
+                if abs(low) <= _NEAR
+            ]
+        )
+
     def add_bridges(self, rows: Rows, bridges: list[Row]) -> None:
         """Adds as many as keep the blocks small."""
         groups: dict[Symbol, frozenset[Symbol]] = {}
@@ -265,6 +300,8 @@ def hull(left: Space, right: Space, loose: Set[Symbol], relational: bool) -> Spa
         elif stated and low >= min(stated) and is_hint(terms, min(stated), box):
             rows[terms] = min(stated)
     bridges = comparison.bridges({})
+    if relational and comparison.rows[0] and comparison.rows[1] and comparison.pivot() is None:
+        bridges += comparison.facets()
     if bridges:
         comparison.add_bridges(rows, bridges)
     tightened: Rows = {}

@@ -21,8 +21,8 @@ _MOST_CANDIDATES = 60
 _MOST_TERMS = 4
 _PLAIN_FACTOR = 16
 _PAIRED_SYMBOLS = 8
-# A bound this close to the limit of a type only echoes that limit.
-_NEAR_LIMIT = 2
+_LARGE = 1 << 26
+_NEAR_LIMIT = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,10 +83,10 @@ def describe(
         symbol: types.get(symbol) or Range(values.low - HUGE, values.high + HUGE)
         for symbol, values in ranges.items()
     }
-    rows = _candidates(space, ranges, limits, focus)
+    rows, equal = _essential(_candidates(space, ranges, limits, focus), limits, focus)
     if focus is not None:
-        rows = {terms: low for terms, low in rows.items() if factor_of(terms, focus)}
-    comparisons = _essential(rows, limits, focus)[:_MOST_FACTS]
+        rows = _bounding(rows, equal, focus)
+    comparisons = [_comparison(row, row[0] in equal, focus) for row in rows.items()][:_MOST_FACTS]
     return Description(
         tuple([_spell_chain([comparison], names) for comparison in comparisons]),
         tuple([_spell_chain(chain, names) for chain in _chains(comparisons)]),
@@ -98,8 +98,7 @@ def _candidates(space: Space, ranges: Box, limits: Box, focus: Symbol | None) ->
     terms: Terms
     for symbol, values in ranges.items():
         for terms, low in ((((symbol, 1),), values.low), (((symbol, -1),), -values.high)):
-            echoes_type = abs(low) >= HUGE and low - box_lowest(limits, terms) <= _NEAR_LIMIT
-            if not values.stride or not echoes_type:
+            if not values.stride or not _echoes_type(low):
                 rows[terms] = low
     for block in space.blocks_of(ranges):
         found = list(block.key)
@@ -111,17 +110,26 @@ def _candidates(space: Space, ranges: Box, limits: Box, focus: Symbol | None) ->
                 if abs(low) <= 1 and low > box_lowest(ranges, difference):
                     found.append((difference, low))
         for terms, low in found:
-            if _is_readable(terms, low) and all(ranges[symbol].stride for symbol, _ in terms):
+            equal = block.rows.get(negated(terms)) == -low
+            if _is_readable(terms, low, equal) and all(ranges[symbol].stride for symbol, _ in terms):
                 strengthen(rows, terms, low)
     return {
         terms: low for terms, low in rows.items() if low > box_lowest(limits, terms) or negated(terms) in rows
     }
 
 
-def _is_readable(terms: Terms, low: int) -> bool:
+def _echoes_type(bound: int) -> bool:
+    """Whether the bound is next to a large power of two, as what is derived from a type's limit is."""
+    size = abs(bound) + _NEAR_LIMIT
+    return size >= _LARGE and size - (1 << (size.bit_length() - 1)) <= 2 * _NEAR_LIMIT
+
+
+def _is_readable(terms: Terms, low: int, equal: bool) -> bool:
     largest = max([abs(factor) for _, factor in terms])
     scaled = sum([abs(factor) > 1 for _, factor in terms])
-    return len(terms) <= _MOST_TERMS and largest <= _PLAIN_FACTOR and scaled <= 2 and abs(low) < HUGE
+    if len(terms) > _MOST_TERMS or abs(low) >= _LARGE:
+        return False
+    return largest <= _PLAIN_FACTOR and scaled <= (2 if equal else 1 if len(terms) == 2 else 0)
 
 
 def _effort(row: Row) -> tuple[int, int, Row]:
@@ -131,15 +139,20 @@ def _effort(row: Row) -> tuple[int, int, Row]:
     return size + (2 if abs(low) > 1 else 0), abs(low), row
 
 
-def _essential(rows: Rows, limits: Box, focus: Symbol | None) -> list[_Comparison]:
-    """Leaves out each row that the types and the other rows imply, the hardest to read first."""
+def _essential(rows: Rows, limits: Box, focus: Symbol | None) -> tuple[Rows, set[Terms]]:
+    """Leaves out each row that the types and the other rows imply, the hardest to read first.
+
+    Also gives the terms that are equal to their bound; of these, one side is among the rows.
+    """
     rows = dict(sorted(rows.items(), key=_effort)[:_MOST_CANDIDATES])
     symbols = symbols_of(rows)
     simplex = Simplex(symbols, [limits[symbol] for symbol in symbols], rows)
     if not simplex.feasible:
-        return []
+        return {}, set()
     equal = {terms for terms, low in rows.items() if rows.get(negated(terms)) == -low}
-    for terms, low in reversed(list(rows.items())):
+    # Among rows that imply each other, those about the focus are the last to go.
+    trials = sorted(list(rows.items())[::-1], key=lambda row: any(term[0] == focus for term in row[0]))
+    for terms, low in trials:
         if terms not in equal:
             if simplex.drop_if_implied(terms, low):
                 del rows[terms]
@@ -152,7 +165,24 @@ def _essential(rows: Rows, limits: Box, focus: Symbol | None) -> list[_Compariso
             others = Simplex(symbols, [limits[symbol] for symbol in symbols], rest)
             if others.lowest(terms) >= low and others.lowest(opposite) >= -low:
                 del rows[terms]
-    return [_comparison(row, row[0] in equal, focus) for row in rows.items()]
+    return rows, equal
+
+
+def _bounding(rows: Rows, equal: set[Terms], focus: Symbol) -> Rows:
+    """The rows about the focus, and the short ones that carry its bounds on from there."""
+    chosen = {terms for terms in rows if factor_of(terms, focus)}
+    # A symbol, and whether it is its lower bounds that matter.
+    wanted = [(symbol, factor < 0) for terms in sorted(chosen - equal) for symbol, factor in terms]
+    wanted += [
+        (symbol, lower) for terms in sorted(chosen & equal) for symbol, _ in terms for lower in (False, True)
+    ]
+    for symbol, lower in wanted:
+        for terms in rows:
+            factor = factor_of(terms, symbol)
+            if factor and (factor > 0) == lower and len(terms) <= 2 and terms not in chosen:
+                chosen.add(terms)
+                wanted += [(other, weight < 0) for other, weight in terms if other != symbol]
+    return {terms: low for terms, low in rows.items() if terms in chosen}
 
 
 def _comparison(row: Row, equal: bool, focus: Symbol | None = None) -> _Comparison:
