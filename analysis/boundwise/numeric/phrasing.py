@@ -151,8 +151,9 @@ def _essential(rows: Rows, limits: Box, focus: Symbol | None) -> tuple[Rows, set
         return {}, set()
     equal = {terms for terms, low in rows.items() if rows.get(negated(terms)) == -low}
     # Among rows that imply each other, those about the focus are the last to go.
-    trials = sorted(list(rows.items())[::-1], key=lambda row: any(term[0] == focus for term in row[0]))
-    for terms, low in trials:
+    about_focus = {terms for terms in rows for symbol, _ in terms if symbol == focus}
+    trials = sorted(rows.items(), key=lambda row: row[0] not in about_focus)
+    for terms, low in reversed(trials):
         if terms not in equal:
             if simplex.drop_if_implied(terms, low):
                 del rows[terms]
