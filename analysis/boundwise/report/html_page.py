@@ -28,7 +28,7 @@ from boundwise.source.span import Span
 
 
 class _Mark(NamedTuple):
-    """A range of the source with something to say on hover. `style` is a standing, "invariant" or "function"."""
+    """A range with something to say on hover. `style` is a standing, "invariant" or "function"."""
 
     span: Span
     style: str

@@ -1,0 +1,12 @@
+/* Semaphores. */
+#ifndef __BOUNDWISE_SEMAPHORE_H
+#define __BOUNDWISE_SEMAPHORE_H
+
+#include <time.h>
+
+typedef struct { long __state[4]; } sem_t;
+
+int sem_init(sem_t *, int, unsigned), sem_destroy(sem_t *), sem_getvalue(sem_t *, int *);
+int sem_post(sem_t *), sem_wait(sem_t *), sem_trywait(sem_t *), sem_timedwait(sem_t *, const struct timespec *);
+
+#endif

@@ -1,0 +1,11 @@
+/* Reading and writing scattered buffers. */
+#ifndef __BOUNDWISE_SYS_UIO_H
+#define __BOUNDWISE_SYS_UIO_H
+
+#include <sys/types.h>
+
+struct iovec { void *iov_base; size_t iov_len; };
+
+ssize_t readv(int, const struct iovec *, int), writev(int, const struct iovec *, int);
+
+#endif
