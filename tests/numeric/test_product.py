@@ -225,6 +225,23 @@ def test_no_execution_is_lost(random):
     random_world(random, 12).check()
 
 
+@seeded(300)
+def test_operations_that_share_an_operand(random):
+    program = Program(random)
+    world = program.guard(program.guard(program.start()))
+    shared = program.operand(world)
+    for op in random.choice([[Op.MUL] * 3, [Op.DIV, Op.REM, Op.SHR, Op.AND]]):
+        other = program.operand(world) if op is Op.MUL else None
+        constant = {Op.SHR: 2, Op.AND: 3}.get(op, 4)
+        (a, lefts), (b, rights) = shared, other or (constant, [constant] * len(world.runs))
+        world.variables.append(machine.exact(world.numbers, op, a, b))
+        for run, x, y in zip(world.runs, lefts, rights, strict=True):
+            run.append(concrete(op, x, y))
+    for _ in range(3):
+        world.check()
+        world = program.guard(world)
+
+
 @seeded(100)
 def test_upper_bounds_hold(random):
     world = random_world(random).named()
