@@ -1,0 +1,1 @@
+from project.scratch import here  # noqa: F401
