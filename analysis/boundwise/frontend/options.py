@@ -23,3 +23,7 @@ class UnitOptions:
     wrapv: bool = False
     short_enums: bool = False
     compiler: str | None = "cc"
+
+
+def is_c23(options: UnitOptions) -> bool:
+    return options.standard[-2:] in ("23", "2x", "2y")

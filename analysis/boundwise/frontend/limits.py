@@ -1,0 +1,16 @@
+"""How much input the front end takes. Each limit is far above what real code needs."""
+
+INCLUDE_DEPTH = 200
+INCLUDES_PER_UNIT = 100_000
+TOKENS_PER_UNIT = 3_000_000
+TOKENS_PER_MACRO_CALL = 1_000_000
+"""Counts every token that is substituted, also those that are expanded further."""
+MACRO_ARGUMENT_DEPTH = 200
+TOKEN_CHARACTERS = 1 << 20
+"""The longest token that `#` or `##` may make."""
+BRACKET_DEPTH = 256
+NESTING = 2_000
+"""The depth of one expression or statement, where `a + b + c` is two deep."""
+INITIALISED_SCALARS = 1_000_000
+PROBLEMS = 500
+PYTHON_RECURSION = 30_000

@@ -1,0 +1,72 @@
+"""Joins units into one program, as `cc` would, with all that their definitions refer to."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from boundwise.frontend.unit import Entry, Strength, Unit
+from boundwise.ir.program import Function, Global
+from boundwise.source.span import Problem
+
+
+class Linker:
+    def __init__(self, units: list[Unit]) -> None:
+        self.functions: dict[str, Function] = {}
+        self.globals: dict[str, Global] = {}
+        self.problems: list[Problem] = []
+        self._chosen: dict[str, tuple[Unit, Entry]] = {}
+        self._aliases: dict[str, str] = {}
+        for unit in units:
+            for entry in unit.definitions(self.problems):
+                self._offer(unit, entry)
+            if len(units) > 1:
+                self._aliases |= unit.aliases()
+        pending = list(self._chosen.values())
+        for unit, entry in pending:
+            self._add(entry)
+            for name in entry.source.references if entry.source else ():
+                if name not in self._chosen and name not in self.globals:
+                    self._chosen[name] = unit, self._follow_alias(unit.referred(name, entry))
+                    pending.append(self._chosen[name])
+
+    def _offer(self, unit: Unit, entry: Entry) -> None:
+        entity = entry.entity
+        _, rival = self._chosen.get(entity.name, (unit, None))
+        if entry.problem is not None:
+            self.problems.append(entry.problem)
+        if rival is None or _claim(entry) > _claim(rival):
+            self._chosen[entity.name] = unit, entry
+        if rival is None:
+            return
+        if type(rival.entity) is not type(entity) or rival.strength == entry.strength == Strength.STRONG:
+            first = rival.entity.span
+            advice = "remove one, or make them 'static'" if entity.exported else "remove one"
+            message = f"'{entity.label}' is defined here and at {first.file}:{first.line}; {advice}"
+            self.problems.append(Problem(entity.span, message))
+
+    def _follow_alias(self, entry: Entry) -> Entry:
+        """Another unit knows an alias only as a declared name."""
+        entity = entry.entity
+        _, target = self._chosen.get(self._aliases.get(entity.name, ""), (None, None))
+        if target is None or entry.strength != Strength.DECLARED:
+            return entry
+        if isinstance(target.entity, Function):
+            return Entry(replace(target.entity, name=entity.name, exported=True), Strength.STRONG)
+        message = f"'{entity.label}' is an alias in another unit, which is not supported; use '{target.entity.label}'"
+        return replace(entry, problem=Problem(entity.span, message))
+
+    def _add(self, entry: Entry) -> None:
+        entity = entry.entity
+        if isinstance(entity, Function):
+            self.functions[entity.name] = entity
+        else:
+            self.globals[entity.name] = entity
+        for part in entry.parts:
+            self.globals.setdefault(part.name, part)
+        if entry.problem is not None:
+            self.problems.append(entry.problem)
+
+
+def _claim(entry: Entry) -> tuple[Strength, int]:
+    """Of tentative definitions, the largest is linked."""
+    return entry.strength, entry.entity.type.size if entry.strength == Strength.TENTATIVE else 0

@@ -1,0 +1,1 @@
+"""Types a syntax tree and lowers it to IR, in one pass."""
