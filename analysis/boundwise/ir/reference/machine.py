@@ -63,6 +63,8 @@ class Machine:
 
     def execute(self, script: Callable[[], int | None]) -> Outcome:
         """Runs a script that calls the program's functions and gives the exit status."""
+        if self.observer is not None:
+            self.observer.started(self)
         recursion_limit = sys.getrecursionlimit()
         sys.setrecursionlimit(recursion_limit + DEEPEST_CALL * _PYTHON_FRAMES_PER_CALL)
         try:

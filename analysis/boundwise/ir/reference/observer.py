@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Expr, Local, Stmt, Temp
@@ -11,6 +11,9 @@ from boundwise.ir.program import Function
 from boundwise.ir.reference.scalars import Value
 from boundwise.ir.reference.storage import Pointer
 from boundwise.ir.types import Type
+
+if TYPE_CHECKING:
+    from boundwise.ir.reference.machine import Machine
 
 Frame = list[Value]
 """One slot per variable: a temp's value or a local's address, or None while there is none."""
@@ -45,6 +48,9 @@ class Variables:
 
 class Observer:
     """Override what you want to see. Running with an observer is slower."""
+
+    def started(self, machine: Machine) -> None:
+        """A run starts."""
 
     def statement(self, function: Function, site: int) -> None:
         """A source statement starts."""

@@ -11,7 +11,7 @@ from boundwise.ir.reference.library.models import Context, Models
 from boundwise.ir.reference.outcome import Ending, Stop, Trap, unsupported
 from boundwise.ir.reference.routines import Argument
 from boundwise.ir.reference.storage import Block, Pointer, Storage, advance
-from boundwise.ir.types import IntType
+from boundwise.ir.types import IntType, PointerType, RecordType
 
 MODELS = Models()
 
@@ -50,6 +50,11 @@ def va_arg(c: Context, list_address: Pointer) -> Pointer:
         raise Trap(Kind.INVALID_CALL, Kind.OUT_OF_BOUNDS)
     c.store(c.target.pointer(), list_address, advance(cursor, 1))
     type, value = remaining[0]
+    if isinstance(c.result, PointerType) and isinstance(c.result.target, RecordType):
+        if not isinstance(type, PointerType):
+            raise Trap(Kind.INVALID_CALL)
+        copy: Pointer = value
+        return copy
     slot = (Block(Storage.STACK, type.size, c.target.malloc_align), 0, None)
     c.store(type, slot, value)
     return slot
