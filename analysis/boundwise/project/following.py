@@ -9,6 +9,7 @@ from boundwise.frontend.loader import Frontend
 from boundwise.ir.program import Function, Program
 from boundwise.project.configuration import Configuration, Unit
 from boundwise.project.file_memo import FileMemo
+from boundwise.project.header_search import HeaderSearch
 from boundwise.project.outline import exported_functions
 from boundwise.project.paths import spelled_like
 from boundwise.project.settings import SettingsError
@@ -28,42 +29,40 @@ class Followed(NamedTuple):
 
 
 class Follower:
-    def __init__(self, frontend: Frontend, configuration: Configuration, memo: FileMemo) -> None:
-        self._frontend = frontend
+    def __init__(self, configuration: Configuration, memo: FileMemo) -> None:
         self._configuration = configuration
         self._memo = memo
+        # Static names change when a unit is linked with others, and that would empty a shared cache.
+        self._frontend = Frontend(memo.files)
 
-    def load(self, units: Sequence[Unit]) -> Followed:
-        """Direct callees come first. A call that is not followed stays a call to an unknown function."""
-        program = self._link(units)
+    def follow(self, units: Sequence[Unit], own: Program) -> Followed:
+        """`own` is the units' program. A call that is not followed stays one to an unknown function."""
         limit = units[0].context.settings.follow_units
         limit = DEFAULT_UNITS if limit is None else limit
-        wanted = _undefined(program)
-        if not wanted or not limit:
-            return Followed(program, ())
+        if not limit or not _undefined(own):
+            return Followed(own, ())
         sizes = self._candidates(units)
         definers = self._definers(sizes)
-        whole = "main" in _exports(program)
-        extra: list[Unit] = []
-        room = _MAX_FOLLOWED_BYTES
+        program, extra, room = own, tuple[Unit, ...](), _MAX_FOLLOWED_BYTES
         tried = set()
-        for function in wanted:
-            path, *others = definers.get(function.label) or [""]
-            if others or not path or path in tried or sizes[path] > room or len(extra) == limit:
-                continue
-            tried.add(path)
-            if admitted := self._admit(spelled_like(units[0].path, path), function, program, units[0]):
-                unit, alone = admitted
-                linked = self._link([*units, *extra, unit])
-                if len(linked.problems) == len(program.problems):
-                    program, room = linked, room - sizes[path]
-                    extra.append(unit)
-                    wanted += _undefined(alone)
-        whole = whole and not any(function.label in definers for function in _undefined(program))
-        return Followed(program if whole or not extra else _opened(program, self._link(units)), tuple(extra))
-
-    def _link(self, units: Sequence[Unit]) -> Program:
-        return self._frontend.load([(unit.path, unit.options) for unit in units])
+        # Each round goes one call further, so direct callees get the budget first.
+        while True:
+            leads: list[tuple[Unit, str]] = []
+            for function in _undefined(program):
+                path, *others = definers.get(function.label) or [""]
+                if others or not path or path in tried or sizes[path] > room:
+                    continue
+                if len(extra) + len(leads) < limit and (unit := self._lead(path, function, units[0], own)):
+                    tried.add(path)
+                    leads.append((unit, function.name))
+                    room -= sizes[path]
+            if not leads:
+                break
+            program, kept = self._link([*units, *extra], program, leads)
+            extra += kept
+        if extra and ("main" not in _exports(own) or any(f.label in definers for f in _undefined(program))):
+            program = _opened(program, own)
+        return Followed(program, extra)
 
     def _candidates(self, units: Sequence[Unit]) -> dict[str, int]:
         """The other units with their sizes; none if there are too many to tell what is unique."""
@@ -88,27 +87,38 @@ class Follower:
                 definers.setdefault(name, []).append(path)
         return definers
 
-    def _admit(
-        self, path: str, wanted: Function, program: Program, first: Unit
-    ) -> tuple[Unit, Program] | None:
-        """The unit and what it holds, if it truly defines the function and fits in with the program."""
+    def _lead(self, path: str, wanted: Function, first: Unit, own: Program) -> Unit | None:
+        """The unit at `path`, if it seems to be a part of the same program."""
         try:
-            unit = self._configuration.unit(path)
+            unit = self._configuration.unit(spelled_like(first.path, path))
         except SettingsError:
             return None
-        if unit.options.target != program.target:
+        if unit.options.target != own.target or _exports(own) & self._memo.get(exported_functions, path):
             return None
-        alone = self._link([unit])
-        found = alone.functions.get(wanted.name)
-        if alone.problems or found is None or found.code is None or "weak" in found.attributes:
-            return None
-        exports = _exports(alone)
-        if wanted.name not in exports or "main" in exports or exports & _exports(program):
-            return None
-        # With no database, only a shared header shows that two files are parts of one program.
+        if first.context.database and first.context.database.units:
+            return unit
+        # With no database, only a shared header shows that two files belong together.
         identity = self._memo.files.identity
-        listed = first.context.database is not None and bool(first.context.database.units)
-        return (unit, alone) if listed or identity(wanted.span.file) in map(identity, alone.sources) else None
+        headers = HeaderSearch(self._memo, path, unit.options).headers()
+        return unit if identity(wanted.span.file) in map(identity, headers) else None
+
+    def _link(
+        self, units: list[Unit], before: Program, leads: list[tuple[Unit, str]]
+    ) -> tuple[Program, tuple[Unit, ...]]:
+        """Adds each unit that truly defines its function, and brings neither problems nor a main."""
+        linked = self._frontend.load([(u.path, u.options) for u in (*units, *(unit for unit, _ in leads))])
+        gained = _exports(linked) - _exports(before)
+        if (
+            len(linked.problems) == len(before.problems)
+            and "main" not in gained
+            and all(name in gained and "weak" not in linked.functions[name].attributes for _, name in leads)
+        ):
+            return linked, tuple(unit for unit, _ in leads)
+        kept: tuple[Unit, ...] = ()
+        for lead in leads if len(leads) > 1 else ():
+            before, added = self._link([*units, *kept], before, [lead])
+            kept += added
+        return before, kept
 
 
 def _undefined(program: Program) -> list[Function]:

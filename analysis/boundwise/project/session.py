@@ -39,7 +39,7 @@ class Session:
         self._memo = FileMemo(self._files)
         self._frontend = Frontend(self._files)
         self._configuration = Configuration(self.settings, self._memo)
-        self._follower = Follower(self._frontend, self._configuration, self._memo)
+        self._follower = Follower(self._configuration, self._memo)
         self._analyzer: Analyzer | None = None
         self._digests: dict[tuple[str, ...], dict[str, str]] = {}
         self._buffers: set[str] = set()
@@ -62,7 +62,7 @@ class Session:
 
     def program(self, paths: Paths) -> Program:
         """The files, lowered and linked, without any other unit of their project."""
-        return self._in_turn(lambda: self._frontend.load([(u.path, u.options) for u in self._units(paths)]))
+        return self._in_turn(lambda: self._load(self._units(paths)))
 
     def analyze(
         self,
@@ -94,6 +94,9 @@ class Session:
 
         return run_deep(locked)
 
+    def _load(self, units: list[Unit]) -> Program:
+        return self._frontend.load([(unit.path, unit.options) for unit in units])
+
     def _units(self, paths: Paths) -> list[Unit]:
         names: dict[str, str] = {}
         for given in [paths] if isinstance(paths, str | os.PathLike) else paths:
@@ -116,7 +119,7 @@ class Session:
     ) -> Report:
         settings = units[0].context.settings
         paths = tuple(unit.path for unit in units)
-        program, extra = self._follower.load(units)
+        program, extra = self._follower.follow(units, self._load(units))
         options = AnalysisOptions(
             entries=self._entries(settings, program, [unit.path for unit in extra]),
             uncalled=bool(settings.uncalled),

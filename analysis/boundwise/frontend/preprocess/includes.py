@@ -10,7 +10,7 @@ from boundwise.frontend.options import UnitOptions
 from boundwise.frontend.preprocess.tokens import STRING, PreprocessorError, Token, spell
 
 _OVERRIDES = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "overrides")
-_OVERRIDDEN = frozenset({"assert.h"})
+_OVERRIDDEN = frozenset({"assert.h", "tgmath.h"})
 
 
 class Header(NamedTuple):

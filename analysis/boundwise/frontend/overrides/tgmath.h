@@ -1,15 +1,15 @@
-/* Mathematics that picks the function by the types of its arguments. */
+/* Stands in for every system's <tgmath.h>, which picks its functions through compiler builtins. */
 #ifndef __BOUNDWISE_TGMATH_H
 #define __BOUNDWISE_TGMATH_H
 
 #include <complex.h>
 #include <math.h>
 
-/* A zero of the type that an argument counts as: integers count as double. */
-#define __TG_ZERO(x) \
-    _Generic((x), float: 0.0f, long double: 0.0l, float _Complex: (float _Complex)0, \
-             double _Complex: (double _Complex)0, long double _Complex: (long double _Complex)0, default: 0.0)
-#define __TG_BOTH(x, y) (__TG_ZERO(x) + __TG_ZERO(y))
+/* A value of the type that an argument counts as: integers count as double. It is never evaluated. */
+#define __TG_LIKE(x) \
+    _Generic((x), float: 0.0f, long double: 0.0l, default: 0.0, \
+             float _Complex: (x), double _Complex: (x), long double _Complex: (x))
+#define __TG_BOTH(x, y) (__TG_LIKE(x) + __TG_LIKE(y))
 #define __TG_REAL(x, name) _Generic((x), float: name##f, long double: name##l, default: name)
 #define __TG_ANY(x, real, imaginary) \
     _Generic((x), float: real##f, long double: real##l, default: real, float _Complex: imaginary##f, \
@@ -74,6 +74,6 @@
 #define fabs(x) __TG_ANY(x, fabs, cabs)(x)
 #define pow(x, y) __TG_ANY(__TG_BOTH(x, y), pow, cpow)(x, y)
 #define remquo(x, y, quotient) __TG_REAL(__TG_BOTH(x, y), remquo)(x, y, quotient)
-#define fma(x, y, z) __TG_REAL(__TG_BOTH(x, y) + __TG_ZERO(z), fma)(x, y, z)
+#define fma(x, y, z) __TG_REAL(__TG_BOTH(x, y) + __TG_LIKE(z), fma)(x, y, z)
 
 #endif
