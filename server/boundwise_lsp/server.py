@@ -28,12 +28,7 @@ from boundwise_lsp.workspace import Document, Workspace
 TYPING_PAUSE_SECONDS = 0.3
 FOLLOW_DELAY_SECONDS = 0.1
 EDITOR_POLL_SECONDS = 2.0
-CONFIGURATION_FILES = (
-    "boundwise.toml",
-    "compile_commands.json",
-    "compile_flags.txt",
-    "boundwise-baseline.json",
-)
+CONFIGURATION_FILES = ("boundwise.toml", "compile_commands.json", "compile_flags.txt")
 
 
 class Server:

@@ -26,6 +26,8 @@ PRELUDE = """\
 #define NEXT_AT(i) a[(i) + 1]
 #define SAFE_AT(i) (c ? a[i] : 0)
 #define POP a[--g]
+#define BUMP (k++)
+#define BUMP_P (s->x += 1)
 struct pair { int x, y; };
 int a[8], g, next(void), use(int);
 volatile int port;
@@ -95,6 +97,8 @@ PLACED = [
     ("if (c) inner: «a[⟦(assert(k < 8), ⟧k⟦)⟧]» = 1;", "k < 8"),
     ("if (c) c++; else if (⟦(assert(k < 8), ⟧«a[k]»⟦)⟧) c--;", "k < 8"),
     ("if (c)\n#ifdef X\n c++;\n#else\n «a[⟦(assert(k < 8), ⟧k⟦)⟧]» = 1;\n#endif", "k < 8"),
+    ("#ifdef X\n c++;\n#endif\n    ⟦assert(k < 8);\n    ⟧«a[k]» = 1;", "k < 8"),
+    ("#ifdef X\n if (c)\n#else\n c++;\n#endif\n «a[⟦(assert(k < 8), ⟧k⟦)⟧]» = 1;", "k < 8"),
     # Guards are kept
     ("if (c && ⟦(assert(k < 8), ⟧«a[k]»⟦)⟧ > 0) c++;", "k < 8"),
     ("g = c || ⟦(assert(k < 8), ⟧«a[k]»⟦)⟧;", "k < 8"),
@@ -127,6 +131,8 @@ PLACED = [
     ("WHEN(c, «a[⟦(assert(k < 8), ⟧k⟦)⟧]» = 1);", "k < 8"),
     ("c = «SAFE_AT(k)»;", "k < 8"),
     ("c = «NEXT_AT(k)»;", "NEXT_AT(k) < 8"),
+    ("c = «a[BUMP]»;", "BUMP < 8"),
+    ("c = «a[BUMP_P]»;", "BUMP_P < 8"),
     ("c = «POP»;", "0 <= POP"),
 ]
 

@@ -64,8 +64,8 @@ int main(void) {
 """
     file = plain.open(tmp_path / "heap.c", text)
     assert re.fullmatch(r"\d+ checks proved · stack ≤ \d+ bytes · heap ≤ 240 bytes", file.lenses()[0])
-    assert "heap ≤ 240 bytes" in file.hover("|main")
-    assert "leaves out what the compiler adds" in file.hover("|main")
+    assert "heap at most 240 bytes" in file.hover("|main")
+    assert "plus what the compiler adds" in file.hover("|main")
 
 
 def test_certification_follows_the_diagnostics(tmp_path):

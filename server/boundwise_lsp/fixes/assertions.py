@@ -11,7 +11,7 @@ from boundwise.source.span import Span
 from boundwise_lsp.fixes.conditions import Condition, disturbs, runnable
 from boundwise_lsp.fixes.places import AroundValue, BlockStart, Place, around_operand, before_statement
 from boundwise_lsp.fixes.source import Source
-from boundwise_lsp.fixes.tokens import TYPE_KEYWORDS, occurs, words
+from boundwise_lsp.fixes.tokens import TYPE_KEYWORDS, is_name, occurs, words
 from boundwise_lsp.fixes.trace import Does, Event, Trace
 
 _MARKERS = (Does.STEP, Does.LOOP, Does.JUMP)
@@ -23,11 +23,16 @@ class Assertion(NamedTuple):
 
 
 class _Operation(NamedTuple):
-    """The events of a check: `lead` runs from the start of its statement up to the first of its own."""
+    """The events at a check's span; `lead` runs from the start of its statement up to them.
+
+    An operation `in_macro` lies in a macro's body, and has the span of the whole call.
+    """
 
     own: list[Event]
     lead: list[Event]
     statement: Event
+    bounds: tuple[int, int]
+    in_macro: bool
 
 
 def is_assertable(check: Check) -> bool:
@@ -86,8 +91,8 @@ class Asserter:
         )
 
     def _operation(self, span: Span) -> _Operation | None:
-        positions = self._positions.get(span)
-        if not positions:
+        positions, bounds = self._positions.get(span), self._source.bounds(span)
+        if not positions or not bounds:
             return None
         events = self._trace.events
         steps = [n for n in range(positions[0]) if events[n].does is Does.STEP and events[n].span]
@@ -100,15 +105,25 @@ class Asserter:
         # A macro may evaluate its argument several times, and all that comes before the last counts.
         reads = [n for n in positions if events[n].does not in (Does.ASSIGN, Does.STORE)]
         lead = events[start + 1 : (reads or positions)[-1]]
-        return _Operation([events[n] for n in positions], lead, events[start])
+        own = [events[n] for n in positions]
+        return _Operation(own, lead, events[start], bounds, self._is_macro_call(own, *bounds))
+
+    def _is_macro_call(self, own: list[Event], first: int, last: int) -> bool:
+        spelled = self._source.words(first, last)
+        if any(event.text and words(event.text) != spelled for event in own):
+            return True
+        looks_like_call = (
+            is_name(spelled[0]) and spelled[1:2] == ("(",) and self._source.outer(first, last)[2:] == []
+        )
+        return looks_like_call and not any(e.does is Does.CALL and e.name in ("", spelled[0]) for e in own)
 
     def _conditions(self, check: Check, operation: _Operation) -> list[Condition] | None:
         """The check's guard, after the guards of those of its operands that may fail too."""
         if not is_assertable(check):
             return None
         spelled = words(" ".join(check.guard))
-        if operation.own[0].does is not Does.READ and occurs(words(operation.own[0].text), spelled):
-            return None  # An operand from a macro's body has no text but the macro's whole call.
+        if operation.in_macro and occurs(self._source.words(*operation.bounds), spelled):
+            return None
         inner = [
             other
             for other in self._checks
@@ -137,47 +152,34 @@ class Asserter:
 
     def _ahead(self, check: Check, operation: _Operation, conditions: list[Condition]) -> Place | None:
         statement = operation.statement
-        if operation.own[0].branch != statement.branch or _disturbed(operation.lead, check.span, conditions):
+        # An argument needs its guard if it is ever evaluated; in a body, any event may be the check's.
+        needed = operation.own if operation.in_macro else operation.own[:1]
+        if any(event.branch != statement.branch for event in needed):
             return None
-        first = self._source.bounds(statement.span) if statement.span else None
-        target = self._source.bounds(check.span)
-        if not first or not target or self._follows_call(first[0], target[0], operation):
+        bounds = self._source.bounds(statement.span) if statement.span else None
+        if not bounds or _disturbed(operation.lead, check.span, conditions):
             return None
-        return before_statement(self._source, first[0])
+        return None if self._follows_call(bounds[0], operation) else before_statement(self._source, bounds[0])
 
-    def _follows_call(self, first: int, target: int, operation: _Operation) -> bool:
+    def _follows_call(self, first: int, operation: _Operation) -> bool:
         """A call that is sequenced before the operation may be the one that refuses bad values."""
-        if not any(event.does is Does.CALL for event in operation.lead):
-            return False
-        before = self._source.words(first, target)
-        return any(event.does is Does.STEP for event in operation.lead) or occurs((")", ","), before)
+        lead = {event.does for event in operation.lead}
+        comma = occurs((")", ","), self._source.words(first, operation.bounds[0]))
+        return Does.CALL in lead and (Does.STEP in lead or comma)
 
     def _inline(self, check: Check, operation: _Operation, conditions: list[Condition]) -> Place | None:
-        bounds = self._source.bounds(check.span)
         operands = [event for event in operation.lead if _within(event.span, check.span)]
-        if not bounds or self._source.has_directive(*bounds) or _disturbed(operands, check.span, conditions):
+        if operation.in_macro or self._source.has_directive(*operation.bounds):
             return None
-        if any(event.does is Does.STEP for event in operands) or self._is_macro(operation, bounds[0]):
+        if _disturbed(operands, check.span, conditions) or any(event.does is Does.STEP for event in operands):
             return None
         if not any(event.does in (Does.STORE, Does.ASSIGN, Does.DESIGNATE) for event in operation.own):
-            return AroundValue(*bounds)
-        place = around_operand(self._source, *bounds)
-        # The other operands are not sequenced with this one, so their increments would race with it.
+            return AroundValue(*operation.bounds)
+        place = around_operand(self._source, *operation.bounds)
+        # The other operands are not sequenced with this one, so their side effects would race with it.
         wrapped = self._source.words(*place) if place else ()
         stepped = [name for condition in conditions for name in condition.stepped]
         return place if all(occurs(words(name), wrapped) for name in stepped) else None
-
-    def _is_macro(self, operation: _Operation, first: int) -> bool:
-        """Whether the operation lies in a macro's body, where it may have guards that cannot be seen."""
-        spelled = words(operation.own[0].text)
-        is_call = (
-            self._source.word(first + 1) == "("
-            and self._source.partners.get(first + 1) == first + len(spelled) - 1
-        )
-        if len(spelled) == 1 or is_call:
-            callees = [event.name for event in operation.own if event.does is Does.CALL]
-            return not callees or any(name and name != spelled[0] for name in callees)
-        return False
 
 
 def _disturbed(events: list[Event], span: Span, conditions: list[Condition]) -> bool:

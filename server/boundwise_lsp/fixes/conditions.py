@@ -53,8 +53,10 @@ def runnable(guard: str, statement: Sequence[Event]) -> Condition | None:
     spelled = words(text)
     if "\\" in spelled or _WRITES.intersection(spelled):
         return None
-    repeated = [event for event in statement if occurs(words(event.text), spelled)]
-    if any(_is_unrepeatable(event, stepped) for event in repeated):
+    through_macros = [one for one in statement if one.typed != one.text and occurs(words(one.typed), spelled)]
+    repeated = [*through_macros, *(one for one in statement if occurs(words(one.text), spelled))]
+    hidden_writes = [one for one in through_macros if one.does in (Does.ASSIGN, Does.STORE)]
+    if hidden_writes or any(map(_is_unrepeatable, repeated)):
         return None
     variables = names(spelled) | {event.name for event in repeated if event.does is Does.READ}
     reads_memory = any(event.does in (Does.LOAD, Does.CALL) for event in repeated)
@@ -62,12 +64,9 @@ def runnable(guard: str, statement: Sequence[Event]) -> Condition | None:
     return Condition(text, frozenset(variables), reads_memory, stepped)
 
 
-def _is_unrepeatable(event: Event, stepped: frozenset[str]) -> bool:
+def _is_unrepeatable(event: Event) -> bool:
     if event.does is Does.CALL:
         return event.name not in REPEATABLE_CALLS
-    if event.does in (Does.ASSIGN, Does.STORE):
-        # A write that shows no operator in the condition hides in a macro.
-        return event.text not in stepped and event.text != event.name and "(" in event.text
     return event.does is Does.VOLATILE
 
 

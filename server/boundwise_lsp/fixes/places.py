@@ -85,10 +85,10 @@ def before_statement(source: Source, first: int) -> BeforeStatement | BareBody |
     block = source.enclosing(first)
     if block is None or source.word(block) != "{":
         return None
-    before = _before_labels(source, first)
-    if source.word(before) in (";", "{", "}"):
+    if _stands_in_block(source, first):
         return BeforeStatement(first)
-    if before != first - 1 or (source.word(before), source.word(first)) == ("else", "if"):
+    before = first - 1
+    if (source.word(before), source.word(first)) == ("else", "if"):
         return None
     if source.word(before) not in ("else", "do") and (
         source.word(before) != ")" or before not in source.partners
@@ -100,17 +100,28 @@ def before_statement(source: Source, first: int) -> BeforeStatement | BareBody |
     return BareBody(first, last)
 
 
-def _before_labels(source: Source, first: int) -> int:
-    """The last token before the statement, its labels and any directives, but for a pragma that it owns."""
-    index = first - 1
+def _stands_in_block(source: Source, first: int) -> bool:
+    """Whether the statement, labels and all, is nobody's bare body, whichever way each `#if` above goes."""
+    index, open_groups = first - 1, 0
     while index > 0:
-        word = source.word(index)
-        if word == ":":
+        directive = source.directive(index)[0]
+        if directive == "pragma":
+            return False  # It may belong to the statement.
+        if directive == "endif" or (directive.startswith("el") and not open_groups):
+            open_groups += 1
+        elif directive.startswith("if") and open_groups:
+            open_groups -= 1
+        elif source.word(index) == ":":
             index = _label_start(source, index)
-        elif not word.startswith("#") or "pragma" in word:
-            break
+        elif not source.tokens[index].is_directive:
+            if source.word(index) not in (";", "{", "}"):
+                return False
+            if not open_groups:
+                return True
+            while index > 0 and not source.tokens[index - 1].is_directive:
+                index -= 1
         index -= 1
-    return index
+    return False
 
 
 def _label_start(source: Source, colon: int) -> int:

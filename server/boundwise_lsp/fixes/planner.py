@@ -103,7 +103,7 @@ class Planner:
         bounds = self._source.bounds(function.extent)
         if function.code is None or bounds is None:
             return None
-        trace = Trace(function, function.code, self._program.target.int_size)
+        trace = Trace(function, function.code, self._program.target.int_size, self._source.text)
         checks = [check for check in self._checks if function.extent.contains(*check.span[1:3])]
         return _Function(function.label, trace, Asserter(self._source, trace, bounds, checks))
 

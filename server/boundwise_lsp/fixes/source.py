@@ -40,6 +40,11 @@ class Source:
     def words(self, first: int, last: int) -> Words:
         return tuple(token.text for token in self.tokens[first : last + 1])
 
+    def directive(self, index: int) -> tuple[str, str]:
+        """Its name and first argument, both empty for any other token."""
+        match = _DIRECTIVE.match(self.word(index))
+        return (match[1], match[2]) if match else ("", "")
+
     def line(self, index: int) -> int:
         return self.text.location(self.tokens[index].start)[0]
 
@@ -142,11 +147,11 @@ class Source:
         """(token, name, argument) of each directive above the token that is read whenever the token is."""
         groups: list[list[tuple[int, str, str]]] = [[]]
         for index in self.outer(0, user):
-            if match := _DIRECTIVE.match(self.word(index)):
-                name = match[1]
-                if name in ("if", "ifdef", "ifndef"):
-                    groups.append([])
-                elif name.startswith(("el", "endif")) and len(groups) > 1:
-                    groups[-1:] = [] if name == "endif" else [[]]
-                groups[-1].append((index, name, match[2]))
+            name, argument = self.directive(index)
+            if name.startswith("if"):
+                groups.append([])
+            elif name.startswith(("el", "endif")) and len(groups) > 1:
+                groups[-1:] = [] if name == "endif" else [[]]
+            if name:
+                groups[-1].append((index, name, argument))
         return [directive for group in groups for directive in group]

@@ -9,6 +9,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code, Function
 from boundwise.ir.types import IntType, Type
 from boundwise.source.span import Span
+from boundwise_lsp.text import Text
 
 
 class Does(Enum):
@@ -28,6 +29,7 @@ class Does(Enum):
 class Event(NamedTuple):
     """`branch` is the same for two events only if the same conditions and loops enclose them.
 
+    `text` spells the site with macros expanded, and `typed` is what stands in the file.
     `name` is the variable that is read or assigned, or the function that is called. `wide` says that
     what is written is no narrower than `int`, so that its `++` does just what `+ 1` does.
     """
@@ -35,6 +37,7 @@ class Event(NamedTuple):
     does: Does
     span: Span | None
     text: str
+    typed: str
     branch: int
     name: str = ""
     wide: bool = False
@@ -43,11 +46,12 @@ class Event(NamedTuple):
 class Trace:
     """`variables` gives the types of the parameters and locals of each name; None stands for memory."""
 
-    def __init__(self, function: Function, code: Code, int_size: int) -> None:
+    def __init__(self, function: Function, code: Code, int_size: int, text: Text) -> None:
         self.events: list[Event] = []
         self.parameters = {parameter.label for parameter in code.parameters}
         self.variables: dict[str, list[Type | None]] = {}
         self._spans, self._texts, self._int_size = function.spans, code.texts, int_size
+        self._file, self._text = function.span.file, text
         self._branch = self._branches = 0
         self._declare(list(code.parameters))
         self._statements(code.body)
@@ -59,7 +63,8 @@ class Trace:
 
     def _add(self, does: Does, site: int = ir.NO_SITE, name: str = "", wide: bool = False) -> None:
         span, text = (None, "") if site == ir.NO_SITE else (self._spans[site], self._texts[site])
-        self.events.append(Event(does, span, text, self._branch, name, wide))
+        start, end = self._text.offsets(span) if text and span and span.file == self._file else (0, 0)
+        self.events.append(Event(does, span, text, self._text.content[start:end], self._branch, name, wide))
 
     def _declare(self, variables: list[ir.Temp | ir.Local]) -> None:
         for variable in variables:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from lsprotocol import types as lsp
@@ -12,6 +12,7 @@ from lsprotocol import types as lsp
 from boundwise.ir.checks import Verdict
 from boundwise.report.kinds import severity
 from boundwise.report.results import Check, Related
+from boundwise.report.totals import once_per_cause
 from boundwise.source.span import Problem, Span
 from boundwise_lsp.client import Client
 from boundwise_lsp.text import Text
@@ -38,7 +39,7 @@ class Diagnostics:
         if not self._document.results:
             return []
         overview = self._document.results.overview
-        found = [*map(self._problem, overview.problems), *map(self.check, _once_per_cause(overview))]
+        found = [*map(self._problem, overview.problems), *map(self.check, _worth_showing(overview))]
         return [*filter(None, found), *(self._hints(overview) if current else ())]
 
     def check(self, check: Check) -> lsp.Diagnostic | None:
@@ -123,13 +124,8 @@ class Diagnostics:
         return self._client.range(self._document.text, span)
 
 
-def _once_per_cause(overview: Overview) -> Iterable[Check]:
-    """An unsupported construct leaves many checks unanalyzed; the first in each function speaks for all."""
-    causes: set[tuple[str, str]] = set()
-    problems = {problem.span for problem in overview.problems}
-    for check in overview.checks:
-        if check.verdict is Verdict.UNANALYZED:
-            if (check.function, check.message) in causes or check.span in problems:
-                continue
-            causes.add((check.function, check.message))
-        yield check
+def _worth_showing(overview: Overview) -> list[Check]:
+    """Where a problem already says why code is unanalyzed, that need not be said again."""
+    explained = {problem.span for problem in overview.problems}
+    checks = once_per_cause(overview.checks)
+    return [one for one in checks if one.verdict is not Verdict.UNANALYZED or one.span not in explained]

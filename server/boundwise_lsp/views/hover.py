@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from boundwise.ir.checks import OPEN_VERDICTS, Kind, Verdict
-from boundwise.report.results import Check, FunctionSummary, LoopInvariant, Observation
+from boundwise.report.results import Check, FunctionSummary, LoopInvariant
+from boundwise.report.totals import resources_phrase
 from boundwise.source.span import Span
 from boundwise_lsp.text import Text
 from boundwise_lsp.views import wording
@@ -38,7 +39,9 @@ class HoverView:
         seen = [one for one in details.observations if one.span.contains(line, column)]
         value = min(seen, key=lambda one: _size(one.span), default=None)
         callee = self._callee(text, line, column)
-        self._expression(value, checks, seen)
+        if value:
+            self._page.paragraph(self._page.code(value.text), self._page.prose(value.values))
+        self._checks(checks)
         if loop:
             self._loop(loop)
         elif callee:
@@ -47,7 +50,7 @@ class HoverView:
         if callee and not loop:
             spans.append(_word(text, callee[0].span.file, line, column))
         if not spans and (dead := [span for span in overview.unreachable if span.contains(line, column)]):
-            self._page.paragraph(self._page.strong("Unreachable:"), "no execution gets here.")
+            self._unreachable()
             return dead[0]
         return min(spans, key=_size, default=None)
 
@@ -70,10 +73,7 @@ class HoverView:
         if clauses:
             page.listing(clauses)
         if function.resources and function.reached:
-            sizes = ", ".join(wording.memory(function.resources))
-            page.paragraph(page.strong("Memory, with callees:"), page.prose(sizes + "."))
-            if function.resources.stack_bytes is not None:
-                page.paragraph("The stack figure leaves out what the compiler adds.")
+            page.paragraph(page.strong("Memory:"), page.prose(resources_phrase(function.resources)))
 
     def _loop(self, loop: LoopInvariant) -> None:
         page = self._page
@@ -83,32 +83,23 @@ class HoverView:
         else:
             page.paragraph(page.strong("Loop invariant:"), "nothing is known beyond the types.")
 
-    def _expression(
-        self, value: Observation | None, checks: Sequence[Check], seen: Sequence[Observation]
-    ) -> None:
-        page = self._page
-        if value:
-            page.paragraph(page.code(value.text), page.prose(value.values))
+    def _checks(self, checks: Sequence[Check]) -> None:
         if checks and all(check.verdict is Verdict.UNREACHABLE for check in checks):
-            page.paragraph(page.strong("Unreachable:"), "no execution gets here.")
-            return
+            self._unreachable()
         proofs = [check for check in checks if check.verdict in (Verdict.PROVED, Verdict.CONDITIONAL)]
-        routine = [check for check in proofs if check.kind in _ROUTINE and check.verdict is Verdict.PROVED]
-        routine += [
-            check for check in proofs if check.kind in _ROUTINE and check not in routine and len(proofs) > 1
-        ]
+        routine = [check for check in proofs if check.kind in _ROUTINE]
         for check in checks:
             if check.verdict in OPEN_VERDICTS:
                 self._open(check)
         for check in proofs:
             if check not in routine:
                 self._proof(check)
-        if routine and (
-            len(routine) < len(checks) or not value or routine[0].span != value.span or len(routine) > 1
-        ):
-            self._routine(routine, also=len(routine) < len(proofs))
+        self._routine(routine, also=len(routine) < len(proofs))
         if any(check.verdict is Verdict.CONDITIONAL for check in proofs):
             self._contract(proofs[0])
+
+    def _unreachable(self) -> None:
+        self._page.paragraph(self._page.strong("Unreachable:"), "no execution gets here.")
 
     def _open(self, check: Check) -> None:
         page = self._page

@@ -5,6 +5,7 @@ from __future__ import annotations
 from lsprotocol import types as lsp
 
 from boundwise.report.results import FunctionSummary
+from boundwise.report.totals import counted
 from boundwise.source.span import Span
 from boundwise_lsp.client import Client
 from boundwise_lsp.settings import EditorSettings
@@ -33,9 +34,7 @@ def _summary(function: FunctionSummary, counts: Counts) -> str:
     if function.requires:
         spelled = " && ".join(function.requires)
         short = len(spelled) <= LONGEST_REQUIREMENTS
-        parts.append(
-            f"requires {spelled}" if short else wording.plural(len(function.requires), "requirement")
-        )
+        parts.append(f"requires {spelled}" if short else counted(len(function.requires), "requirement"))
     return " · ".join(parts + (wording.memory(function.resources) if function.resources else []))
 
 

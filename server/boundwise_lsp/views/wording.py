@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from boundwise.ir.checks import Kind, Verdict
 from boundwise.report.results import Check, LoopInvariant, Resources
+from boundwise.report.totals import counted
 from boundwise_lsp.worker.messages import Counts
 
 SAFE = {
@@ -30,10 +31,6 @@ def capitalized(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
 
 
-def plural(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
-
-
 def proof_label(check: Check) -> str:
     condition = " under the contract" if check.verdict is Verdict.CONDITIONAL else ""
     return capitalized(SAFE[check.kind]) + condition
@@ -49,9 +46,9 @@ def tally(counts: Counts) -> str:
     proved = counts.get("proved", 0) + conditional
     if not total:
         return "nothing to check"
-    head = plural(total, "check") if proved == total else f"{proved:,} of {plural(total, 'check')}"
+    head = counted(total, "check") if proved == total else f"{proved:,} of {counted(total, 'check')}"
     parts = [f"{head} proved" + (f" ({conditional:,} under the contract)" if conditional else "")]
-    parts += [plural(counts[verdict], verdict) for verdict in ("error", "alarm") if verdict in counts]
+    parts += [counted(counts[verdict], verdict) for verdict in ("error", "alarm") if verdict in counts]
     parts += [
         f"{counts[other]:,} {other}"
         for other in ("unanalyzed", "unreachable", "suppressed")
@@ -63,9 +60,9 @@ def tally(counts: Counts) -> str:
 def memory(resources: Resources) -> list[str]:
     """A function that allocates nothing is the usual case, and goes without saying."""
     stack, heap = resources.stack_bytes, resources.heap_bytes
-    parts = ["no stack bound" if stack is None else f"stack ≤ {plural(stack, 'byte')}"]
+    parts = ["no stack bound" if stack is None else f"stack ≤ {counted(stack, 'byte')}"]
     if heap is None:
         parts.append("no heap bound" if resources.allocation_bounded else "unbounded allocation")
     elif heap:
-        parts.append(f"heap ≤ {plural(heap, 'byte')}")
+        parts.append(f"heap ≤ {counted(heap, 'byte')}")
     return parts

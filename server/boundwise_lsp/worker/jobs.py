@@ -6,13 +6,11 @@ import json
 from collections.abc import Callable
 from dataclasses import replace
 
-from boundwise.ir.checks import Kind
 from boundwise.ir.program import Program
 from boundwise.project.session import Session
 from boundwise.project.settings import Settings
 from boundwise.report.kinds import is_open
 from boundwise.report.results import Check, LoopInvariant, Report
-from boundwise.source.span import Span
 from boundwise_lsp.fixes.planner import Fix, Planner
 from boundwise_lsp.text import Text
 from boundwise_lsp.worker import excerpts
@@ -87,13 +85,13 @@ class Jobs:
         return print_program(self._program(subject))
 
     def certify(self, subject: Subject) -> Certified:
-        from boundwise.proof.certify import certify
+        from boundwise.proof.certify import certify, place_of
 
         program = self._program(subject)
-        certified: dict[tuple[Span, Kind], tuple[str, ...]] = {}
-        for (name, site, kind), facts in certify(program).certified.items():
-            certified[program.functions[name].spans[site], kind] = facts
-        return certified
+        entries = self._session(subject).settings.entries
+        defined = [name for name in entries if name in program.functions]
+        certified = certify(program, entries=defined).certified
+        return {place_of(program, check): facts for check, facts in certified.items()}
 
     def _program(self, subject: Subject) -> Program:
         return self._session(subject).program([subject.path])
