@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from boundwise.checker import arithmetic
 from boundwise.checker.expressions import Expressions
 from boundwise.checker.graph import Invoke
@@ -17,7 +19,7 @@ from boundwise.checker.pointers import (
     named,
     split,
 )
-from boundwise.checker.survey import has_body
+from boundwise.checker.survey import COPIES, PLAIN_COPIERS, has_body
 from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
 from boundwise.ir.program import Code, Function
@@ -28,10 +30,10 @@ from boundwise.ir.walk import all_statements
 _RELEASERS = ("free", "realloc", "close", "getline", "getdelim", "munmap")
 
 
-def assigned_temps(code: Code) -> list[ir.Temp]:
+def assigned_temps(code: Code) -> Counter[ir.Temp]:
     statements = list(all_statements(code.body))
     results = [stmt.result for stmt in statements if isinstance(stmt, ir.Call) and stmt.result]
-    return list(dict.fromkeys([stmt.temp for stmt in statements if isinstance(stmt, ir.Assign)] + results))
+    return Counter([stmt.temp for stmt in statements if isinstance(stmt, ir.Assign)] + results)
 
 
 def _fits(function: Function, call: ir.Call) -> bool:
@@ -42,6 +44,13 @@ def _fits(function: Function, call: ir.Call) -> bool:
 
 def _alike(a: Type, b: Type) -> bool:
     return a == b or (isinstance(a, PointerType) and isinstance(b, PointerType))
+
+
+def _initialised_source(arguments: list[Value]) -> Form:
+    match arguments:
+        case [Pointer(), Pointer(parts), Form() as size]:
+            return parts["filled"] - parts["offset"] - size
+    return FALSE
 
 
 class Calls(Expressions):
@@ -60,6 +69,8 @@ class Calls(Expressions):
             known = valid and function.exported and not function.broken
             if known and (function.label, len(arguments)) in (("malloc", 1), ("calloc", 2), ("free", 1)):
                 return self._heap(call, function.label, arguments)
+            if function.label in PLAIN_COPIERS:
+                self.keep_up(COPIES, _initialised_source(arguments) if known else FALSE)
             if self._may_free(function, arguments):
                 self.note_frees()
             if "noreturn" in function.attributes:

@@ -29,7 +29,8 @@ NO_SCOPE = 1 << 30
 class Expressions:
     """`depths` gives, for each variable in scope, the deepest scope with locals that it cannot outlive.
 
-    The temps that are `ready` hold a value for certain.
+    The temps that are `ready` were assigned earlier in a statement list that is still running. Those that
+    are `borrowed` belong to no scope and are assigned once, so they last as long as they are ready.
     """
 
     def __init__(self, survey: Survey, disciplines: frozenset[str]) -> None:
@@ -38,6 +39,7 @@ class Expressions:
         self.disciplines = disciplines
         self.depths: dict[ir.Temp | ir.Local, int] = {}
         self.ready: set[ir.Temp] = set()
+        self.borrowed: set[ir.Temp] = set()
 
     def integer(self, expr: ir.Expr) -> Form:
         value = self.value(expr)
@@ -88,6 +90,8 @@ class Expressions:
             case ir.Read():
                 is_set = number(0) if expr.temp in self.ready else variable(named("set", expr.temp.name)) - 1
                 out.check(expr.site, Kind.UNINITIALIZED, [is_set])
+                if expr.temp in self.borrowed and expr.temp not in self.ready:
+                    return self.unknown(expr.type)
                 return self.stored_in(expr.temp.name, expr.temp.type, self.depths.get(expr.temp, 0))
             case ir.Null():
                 return Pointer(block_start(number(0), number(0), 1 << 30, 2, EVERYTHING))
@@ -257,47 +261,49 @@ class Expressions:
                 out.start(node)
                 self.branch(expr, yes, no)
             return None
-        if isinstance(condition, ir.Compare):
-            relation, left, right = (
-                condition.relation.value,
-                self.value(condition.left),
-                self.value(condition.right),
-            )
-            if isinstance(left, Pointer) and isinstance(right, Pointer) and relation not in ("==", "!="):
-                left, right = self._distance(left, right, condition.site), number(0)
-            known = isinstance(condition.left.type, (IntType, PointerType))
-        else:
-            relation, left, right, known = "!=", self.integer(condition), number(0), True
+        if not isinstance(condition, ir.Compare):
+            assert isinstance(condition.type, IntType)
+            zero = ir.IntConst(condition.type, 0)
+            condition = ir.Compare(condition.type, ir.Relation.NE, condition, zero, ir.NO_SITE)
+        relation, type = condition.relation.value, condition.left.type
+        left, right = self.value(condition.left), self.value(condition.right)
+        if isinstance(left, Pointer) and isinstance(right, Pointer) and relation not in ("==", "!="):
+            self._distance(left, right, condition.site)
         out.jump(first, second)
         for node, holds, target in ((first, relation, yes), (second, _OPPOSITE[relation], no)):
             out.start(node)
-            if isinstance(left, Pointer) and isinstance(right, Pointer):
-                self._relate_pointers(holds, left, right)
-            elif known and isinstance(left, Form) and isinstance(right, Form):
+            if isinstance(left, Pointer) and isinstance(right, Pointer) and isinstance(type, PointerType):
+                self._relate_pointers(holds, left, right, type.target.align)
+            elif isinstance(left, Form) and isinstance(right, Form) and isinstance(type, IntType):
                 self._relate(holds, left - right, [])
             out.jump(target)
         return None
 
-    def _relate(self, relation: str, difference: Form, given: list[Form]) -> None:
+    def _relate(self, relation: str, difference: Form, given: list[Form], step: int = 1) -> None:
+        """If what is `given` holds, the difference is a multiple of `step` and has this relation to zero."""
         up, down = difference, difference * -1
         if relation == "!=":
-            self.out.rule([*given, up], [up - 1])
-            self.out.rule([*given, down], [down - 1])
+            self.out.rule([*given, up], [up - step])
+            self.out.rule([*given, down], [down - step])
         else:
-            self.out.rule(
-                given, {"==": [up, down], "<": [down - 1], "<=": [down], ">": [up - 1], ">=": [up]}[relation]
-            )
+            facts = {"==": [up, down], "<": [down - step], "<=": [down], ">": [up - step], ">=": [up]}
+            self.out.rule(given, facts[relation])
 
-    def _relate_pointers(self, relation: str, left: Pointer, right: Pointer) -> None:
-        for pointer, other in ((left, right), (right, left)):
+    def _relate_pointers(self, relation: str, left: Pointer, right: Pointer, align: int) -> None:
+        ordered = relation not in ("==", "!=")
+        for pointer, other in () if ordered else ((left, right), (right, left)):
             if all(fact.obvious for part in ("block", "offset") for fact in equal(other.parts[part], 0)):
                 block, offset = pointer.parts["block"], pointer.parts["offset"]
                 plain = relation == "!=" and NULLS in self.disciplines and not pointer.displaced
-                return self.out.rule(
-                    [] if plain else equal(offset, 0), [block - 1 if relation == "!=" else block * -1]
-                )
-        same_block = equal(left.parts["block"], right.parts["block"])
-        return self._relate(relation, left.parts["offset"] - right.parts["offset"], same_block)
+                premises = [] if plain else equal(offset, 0)
+                return self.out.rule(premises, [block - 1 if relation == "!=" else block * -1])
+        same_block = [] if ordered else equal(left.parts["block"], right.parts["block"])
+        distance = left.parts["offset"] - right.parts["offset"]
+        self._relate(relation, distance, same_block)
+        if align > 1:
+            aligned = [left.parts["align"] - align, right.parts["align"] - align]
+            self._relate(relation, distance, same_block + aligned, align)
+        return None
 
 
 def inside(pointer: Pointer, size: Form | int) -> list[Form]:

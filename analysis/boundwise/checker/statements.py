@@ -27,6 +27,9 @@ class _Body(Calls):
         statements = list(all_statements(code.body))
         self.declared = {stmt.variable for stmt in statements if isinstance(stmt, ir.Declare)}
         self.irregular = any(isinstance(stmt, ir.Label) or self._resumes(stmt) for stmt in statements)
+        scoped = {own for stmt in statements if isinstance(stmt, ir.Scope) for own in stmt.variables}
+        once = {temp for temp, count in self.changed.items() if count == 1 and not self.irregular}
+        self.borrowed = once.difference(scoped, code.parameters, self.declared)
         self.labels = {stmt.name: self.out.node() for stmt in statements if isinstance(stmt, ir.Label)}
         self.exits: dict[str, int] = {}
         self.scopes: list[ir.Scope | ir.Loop] = []
@@ -189,6 +192,8 @@ class _Body(Calls):
         self.out.jump()
 
     def _set(self, temp: ir.Temp, value: Value | None) -> None:
+        if temp in self.borrowed and isinstance(value, Pointer):
+            self.depths[temp] = value.depth
         self.put(temp.name, temp.type, value, self.depths.get(temp, 0))
         self.out.assign({named("set", temp.name): number(1)})
         if not self.irregular and temp not in self.declared:

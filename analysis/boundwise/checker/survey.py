@@ -14,7 +14,8 @@ NULLS = "no-offset-from-null"
 COPIES = "copies-are-initialised"
 """The discipline that only initialised bytes are copied through pointers, so none is ever lost."""
 
-_COPIERS = ("memcpy", "memmove", "mempcpy", "memccpy", "bcopy", "qsort", "swab", "va_copy")
+PLAIN_COPIERS = ("memcpy", "memmove")
+_COPIERS = (*PLAIN_COPIERS, "mempcpy", "memccpy", "bcopy", "qsort", "swab", "va_copy")
 _RESUMERS = ("setjmp", "vfork", "getcontext", "swapcontext")
 _STARTERS = frozenset({"constructor", "destructor", "interrupt", "weak"})
 
@@ -58,8 +59,10 @@ class Survey:
 
         self.outside = [function for function in functions.values() if not has_body(function)]
         self.disciplines = set() if self.incomplete else {NULLS, COPIES}
-        if any(name in function.label for function in self.outside for name in _COPIERS):
-            self.disciplines.discard(COPIES)
+        for function in self.outside:
+            followed = function.label in PLAIN_COPIERS and function.name not in self.taken
+            if not followed and any(name in function.label for name in _COPIERS):
+                self.disciplines.discard(COPIES)
         if any(_may_offset_null(value) for value in initials):
             self.disciplines.discard(NULLS)
 

@@ -12,7 +12,8 @@ from boundwise.proof.states import Cursor, Domain, State
 
 _WIDENINGS = 16
 _COMMAND_BUDGET = 60_000
-"""Once a function has run this many commands, its loops are given no invariants."""
+"""Once a function has run this many commands, its loops keep only what they leave unchanged."""
+_GROWING_PARTS = ("set(", "filled(", "field")
 
 
 class _Loop(NamedTuple):
@@ -54,19 +55,25 @@ class Fixpoint:
         for point, targets in edges.items():
             for target in targets:
                 self._sources[target].append(point)
+        rules = [command for node in graph.nodes for command in node.commands if isinstance(command, Rule)]
+        self._stops = [
+            rule.premises[-1] for rule in rules if rule.premises[-1].terms == rule.conclusions[0].terms
+        ]
         self._order = _nested_order(edges, self._sources)
         self._solution = Solution({}, {})
         self._spent = 0
 
+    def _tree(self, point: int) -> list[int]:
+        tree = [point]
+        for index in tree:
+            tree += [
+                after for after in self._graph.nodes[index].successors if after not in self._graph.points
+            ]
+        return tree
+
     def _next_points(self, point: int) -> list[int]:
-        found, pending = set(), list(self._graph.nodes[point].successors)
-        while pending:
-            index = pending.pop()
-            if index in self._graph.points:
-                found.add(index)
-            else:
-                pending += self._graph.nodes[index].successors
-        return sorted(found)
+        successors = {after for index in self._tree(point) for after in self._graph.nodes[index].successors}
+        return sorted(successors & self._graph.points)
 
     def solve(self, entry: State | None) -> Solution:
         self._solution, self._spent = Solution({}, {}), 0
@@ -95,8 +102,14 @@ class Fixpoint:
                 if not domain.includes(arriving, state):
                     self._pass(loop, arriving)
                 return
-            state = domain.widen(state, arriving) if state and arriving else arriving
-        self._pass(loop, domain.anything())
+            state = domain.widen(state, arriving, self._stops) if state and arriving else arriving
+        self._pass(loop, domain.without(self._arriving(loop.head), self._changed_by(loop)))
+
+    def _changed_by(self, loop: _Loop) -> set[str]:
+        """Loops seldom make anything uninitialised. If this one does, pruning refuses the fact."""
+        nodes = [self._graph.nodes[index] for point in loop.members for index in self._tree(point)]
+        assignments = [command for node in nodes for command in node.commands if isinstance(command, Assign)]
+        return {name for own in assignments for name in own.values if not name.startswith(_GROWING_PARTS)}
 
     def _pass(self, loop: _Loop, state: State | None) -> None:
         self._leave(loop.head, state)

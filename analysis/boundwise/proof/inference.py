@@ -56,14 +56,14 @@ class _Inference:
                     self._solve(group)
             for group in reversed(groups):
                 for name in group:
-                    self._pres[name] = self._called_with(name, outside=group)
+                    self._pres[name] = self._called_with(name, set(self._callers[name]).difference(group))
                 self._solve(group)
         return {name: self._claims(name, graph) for name, graph in self._graphs.items()}
 
-    def _called_with(self, name: str, outside: list[str]) -> State | None:
+    def _called_with(self, name: str, among: set[str]) -> State | None:
         if name in self._roots:
             return self._domain.anything()
-        callers = [self._solutions[caller] for caller in self._callers[name] if caller not in outside]
+        callers = [self._solutions[caller] for caller in self._callers[name] if caller in among]
         calls = [call for caller in callers for outcome in caller.outcomes.values() for call in outcome.calls]
         return self._domain.join(state for callee, state in calls if callee == name)
 
@@ -99,7 +99,7 @@ class _Inference:
             stable = True
             for name in group:
                 exit = self._solutions[name].states[EXIT]
-                for contracts, found in ((pres, self._called_with(name, outside=[])), (posts, exit)):
+                for contracts, found in ((pres, self._called_with(name, set(group))), (posts, exit)):
                     known = contracts[name]
                     if not domain.includes(known, found):
                         stable = False

@@ -56,10 +56,29 @@ class Domain:
                 result = State(left.join(right, self._unrelated), names)
         return result
 
-    def widen(self, older: State, newer: State) -> State:
+    def widen(self, older: State, newer: State, stops: Sequence[Form] = ()) -> State:
+        """A growing bound halts where one of the `stops` is zero: a loop on `!=` gives it no other hint."""
+        thresholds = sorted({*_THRESHOLDS, *(root for stop in stops for root in self._roots(stop, newer))})
         left, right, names = self._common(older, newer)
         limits = dict.fromkeys(left.symbols(), _ANY)
-        return State(left.widen(right, _THRESHOLDS, limits, self._unrelated), names)
+        return State(left.widen(right, thresholds, limits, self._unrelated), names)
+
+    def _roots(self, form: Form, state: State) -> list[int]:
+        """The value that makes the form zero, if just one of its variables varies."""
+        if not form.terms.keys() <= state.names:
+            return []
+        ranges = [(state.numbers.space.box[self._symbols[name]], by) for name, by in form.terms.items()]
+        varying = [by for values, by in ranges if values.stride]
+        rest = form.constant + sum(values.low * by for values, by in ranges if not values.stride)
+        return [-rest // varying[0]] if len(varying) == 1 else []
+
+    def without(self, state: State | None, names: Set[str]) -> State | None:
+        if state is None:
+            return None
+        return State(
+            state.numbers.image({}, {self._symbols[name] for name in state.names - names}),
+            state.names - names,
+        )
 
     def includes(self, larger: State | None, smaller: State | None) -> bool:
         if larger is None or smaller is None:

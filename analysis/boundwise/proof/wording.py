@@ -27,6 +27,11 @@ _GUARANTEES = {
 _MEASURES = {"offset": "\\offset", "start": "\\start", "end": "\\end", "filled": "\\filled", "old": "\\old"}
 
 
+def _says_where_the_block_begins(fact: Form) -> bool:
+    """True of nearly every pointer, and `\\length` implies it."""
+    return not fact.constant and len(fact.terms) == 1 and min(fact.terms).startswith(("offset(", "start("))
+
+
 class Wording:
     """The names of one function."""
 
@@ -42,8 +47,8 @@ class Wording:
 
     def spell(self, fact: Form, beside: Iterable[Form]) -> str | None:
         """None for a fact about things that the user did not name. The facts `beside` it hold too."""
-        if not fact.terms:
-            return "\\false" if fact.absurd else None
+        if not fact.terms or _says_where_the_block_begins(fact):
+            return None
         names = [name for name in fact.terms if name != "frees()"]
         match = _PART.fullmatch(names[0]) if len(names) == 1 else None
         if match and match[2] in self._labels and fact.terms[names[0]] > 0:
