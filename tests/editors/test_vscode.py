@@ -46,7 +46,7 @@ def code_server(home, vsix):
     env = {"HOME": str(home), "PATH": os.pathsep.join(path), "EXTENSIONS_GALLERY": "{}", "LANG": "C.UTF-8"}
     (home / "data" / "User").mkdir(parents=True)
     (home / "data" / "User" / "settings.json").write_text(json.dumps(USER_SETTINGS))
-    subprocess.run([*command, "--install-extension", vsix], env=env, check=True, timeout=300)
+    subprocess.run([*command, "--install-extension", vsix], env=env, check=True, capture_output=True, timeout=300)
     command += [
         "--bind-addr",
         "127.0.0.1:0",

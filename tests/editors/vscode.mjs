@@ -11,7 +11,7 @@ const { chromium } = createRequire(new URL("../../editors/vscode/", import.meta.
 const [log, project, executablePath, pictures] = process.argv.slice(2);
 
 async function eventually(what, attempt) {
-  for (let tries = 0; tries < 240; tries++) {
+  for (let tries = 0; tries < 120; tries++) {
     const result = await attempt();
     if (result) {
       return result;
@@ -26,7 +26,7 @@ const address = await eventually("code-server", () => /http:\/\/127\.0\.0\.1:\d+
 const args = ["--no-sandbox", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
 const browser = await chromium.launch({ executablePath, args });
 const page = await browser.newPage({ viewport: { width: 980, height: 720 } });
-page.setDefaultTimeout(120_000);
+page.setDefaultTimeout(60_000);
 
 const picture = (name) => page.screenshot({ path: join(pictures, `${name}.png`) });
 const statusBar = (text) => page.locator(".statusbar-item", { hasText: text }).waitFor();
@@ -89,7 +89,7 @@ async function refuseTrustThenGrantIt() {
   await page.locator(".explorer-item", { hasText: "sensor.c" }).click();
   await page.locator(".notification-toast", { hasText: "The boundwise server was not found" }).waitFor();
   await picture("untrusted");
-  await command("Workspaces: Manage Workspace Trust");
+  await page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
   await page.getByRole("button", { name: /^Trust(,|$)/ }).click();
   await page.keyboard.press("Escape");
   await page.locator(".explorer-item", { hasText: "sensor.c" }).click();

@@ -21,11 +21,9 @@ export function locateServer(): Located {
   if (path) {
     return { path };
   }
-  return {
-    problem:
-      'The boundwise server was not found. Run "pipx install ." in a checkout of boundwise ' +
-      "(it needs Python 3.11 or later), or set boundwise.serverPath to boundwise-lsp.",
-  };
+  const install = "Install it with pipx from a checkout of boundwise (pipx install .), or set boundwise.serverPath.";
+  const trust = workspace.isTrusted ? "" : " The workspace's own .venv is not used until you trust the workspace.";
+  return { problem: `The boundwise server was not found. ${install}${trust}` };
 }
 
 function onPath(name: string): string[] {

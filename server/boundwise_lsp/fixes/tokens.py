@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 Words = tuple[str, ...]
@@ -47,6 +48,7 @@ def scan(content: str) -> tuple[list[Token], list[Token]]:
     return tokens, comments
 
 
+@lru_cache(maxsize=4096)
 def words(content: str) -> Words:
     return tuple(match.group() for match in _TOKEN.finditer(content) if not match.lastgroup)
 
@@ -62,7 +64,7 @@ def names(expression: Words) -> set[str]:
 
 
 def occurs(part: Words, whole: Words) -> bool:
-    return bool(part) and any(whole[n : n + len(part)] == part for n in range(len(whole)))
+    return bool(part) and part[0] in whole and any(whole[n : n + len(part)] == part for n in range(len(whole)))
 
 
 def partners(tokens: Sequence[Token]) -> dict[int, int]:
