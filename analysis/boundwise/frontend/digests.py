@@ -5,30 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import fields
 from enum import Enum
-from functools import cache
 from hashlib import blake2b
 from operator import attrgetter
-from typing import Any
+from typing import Any, get_args
 
 from boundwise.ir import nodes, types
 
-_TYPES = (
-    types.VoidType,
-    types.IntType,
-    types.FloatType,
-    types.PointerType,
-    types.ArrayType,
-    types.RecordType,
-    types.FunctionType,
-)
 _PLAIN = frozenset({int, bool, str, float, bytes, type(None)})
-_SUMMARISED = frozenset({*_TYPES, types.Field, nodes.Temp, nodes.Local})
+_SUMMARISED = frozenset({*get_args(types.Type), types.Field, nodes.Temp, nodes.Local})
 
 
-@cache
-def _reader(kind: type) -> Callable[[Any], tuple[Any, ...]]:
-    """Gives the name of a node's class, and all its fields."""
-    return attrgetter("__class__.__name__", *(field.name for field in fields(kind)))
+# For each class of node, what gives its name and all its fields.
+_READERS: dict[type, Callable[[Any], tuple[Any, ...]]] = {
+    kind: attrgetter("__class__.__name__", *(field.name for field in fields(kind)))
+    for kind in (*get_args(nodes.Expr), *get_args(nodes.Stmt), *_SUMMARISED, types.Bits)
+}
 
 
 def _hash(parts: list[object]) -> str:
@@ -44,11 +35,12 @@ class Digester:
     def digest(self, *content: object) -> tuple[str, list[str]]:
         """The hash, and the names that are referred to."""
         references: dict[str, None] = {}
-        return _hash(self._flatten(list(content), references, {})), list(references)
+        return _hash(self._flatten(list(content), references)), list(references)
 
-    def _flatten(self, pending: list[Any], references: dict[str, None], seen: dict[int, int]) -> list[object]:
+    def _flatten(self, pending: list[Any], references: dict[str, None]) -> list[object]:
         """A type or variable is written out where it first occurs, and numbered after that."""
         parts: list[object] = []
+        seen: dict[int, int] = {}
         by_value: dict[object, int] = {}
         while pending:
             item = pending.pop()
@@ -58,10 +50,10 @@ class Digester:
             elif kind in _SUMMARISED:
                 number = seen.get(id(item))
                 if number is None:
-                    count = len(by_value)
-                    number = seen[id(item)] = by_value.setdefault(self._summary(item), count)
+                    summary, count = _describe(item, self._layout), len(by_value)
+                    number = seen[id(item)] = by_value.setdefault(summary, count)
                     if number == count:
-                        parts.append(self._summary(item))
+                        parts.append(summary)
                 parts.append(number)
             elif isinstance(item, (list, tuple)):
                 parts.append(len(item))
@@ -71,11 +63,8 @@ class Digester:
             else:
                 if kind is nodes.GlobalAddress or kind is nodes.FunctionAddress:
                     references[item.name] = None
-                pending += _reader(kind)(item)
+                pending += _READERS[kind](item)
         return parts
-
-    def _summary(self, item: object) -> object:
-        return _describe(item, self._layout)
 
     def _layout(self, root: types.RecordType) -> str:
         """Covers every record that can be reached from this one."""
@@ -89,7 +78,7 @@ class Digester:
                     order.append(record)
                 return numbers[record]
 
-            self._layouts[root] = _hash([_describe(_reader(type(each))(each), number) for each in order])
+            self._layouts[root] = _hash([_describe(_READERS[type(each)](each), number) for each in order])
         return self._layouts[root]
 
     def forget_beyond(self, count: int) -> None:
@@ -105,5 +94,5 @@ def _describe(item: Any, name_record: Callable[[types.RecordType], object]) -> o
         return item
     if kind is types.RecordType:
         return "record", name_record(item)
-    parts = item if kind is list or kind is tuple else _reader(kind)(item)
+    parts = item if kind is list or kind is tuple else _READERS[kind](item)
     return tuple([part if type(part) in _PLAIN else _describe(part, name_record) for part in parts])

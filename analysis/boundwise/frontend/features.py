@@ -4,9 +4,10 @@ from boundwise.frontend.lower import builtins, prototypes
 
 _STANDARD_ATTRIBUTES = "deprecated fallthrough maybe_unused nodiscard noreturn"
 _GNU_ATTRIBUTES = """access alias aligned alloc_align alloc_size always_inline artificial cleanup cold const
-    constructor deprecated destructor error fallthrough flatten format format_arg gnu_inline hot interrupt leaf
-    malloc may_alias mode no_sanitize noinline nonnull nonstring noreturn nothrow packed pure returns_nonnull
-    returns_twice section sentinel transparent_union unused used visibility warn_unused_result warning weak"""
+    constructor deprecated destructor error fallthrough flatten format format_arg gnu_inline hot interrupt
+    leaf malloc may_alias mode no_sanitize noinline nonnull nonstring noreturn nothrow packed pure
+    returns_nonnull returns_twice section sentinel transparent_union unused used visibility
+    warn_unused_result warning weak"""
 
 
 def supports(operator: str, name: str) -> bool:

@@ -62,7 +62,7 @@ class Index:
                 self.names.setdefault(name, []).append(position)
             for tag in outline.tags:
                 self.tags.setdefault(tag, position)
-            if item.body is None or outline.tags or outline.enumerators:
+            if item.body is None or outline.tags or outline.enumerators or outline.is_typedef:
                 self.declarations.append(item.key)
 
     def sighting(self, name: str, position: int) -> tuple[Key, ...]:

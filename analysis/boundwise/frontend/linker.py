@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from boundwise.frontend.lower import types
 from boundwise.frontend.unit import Entry, Strength, Unit
 from boundwise.ir.program import Function, Global
 from boundwise.source.span import Problem
@@ -28,6 +29,19 @@ class Linker:
                 if name not in self._chosen and name not in self.globals:
                     self._chosen[name] = unit, self._follow_alias(unit.referred(name, entry))
                     pending.append(self._chosen[name])
+                self._check_kind(unit, name, entry)
+
+    def _check_kind(self, unit: Unit, name: str, user: Entry) -> None:
+        """What is a function in one place may be used as an object in another, or the other way round."""
+        if user.source is None or name not in self._chosen:
+            return
+        used_as_function = isinstance(user.source.externs[name].type, types.Function)
+        if used_as_function != isinstance(self._chosen[name][1].entity, Function):
+            stand_in = unit.as_used(name, user)
+            message = (
+                f"'{stand_in.entity.label}' is both a function and an object; make its declarations agree"
+            )
+            self._add(replace(stand_in, problem=Problem(stand_in.entity.span, message)))
 
     def _offer(self, unit: Unit, entry: Entry) -> None:
         entity = entry.entity
@@ -52,7 +66,7 @@ class Linker:
             return entry
         if isinstance(target.entity, Function):
             return Entry(replace(target.entity, name=entity.name, exported=True), Strength.STRONG)
-        message = f"'{entity.label}' is an alias in another unit, which is not supported; use '{target.entity.label}'"
+        message = f"'{entity.label}' is an alias in another unit, which is not supported; use its target"
         return replace(entry, problem=Problem(entity.span, message))
 
     def _add(self, entry: Entry) -> None:

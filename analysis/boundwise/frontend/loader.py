@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from boundwise.frontend import limits
+from boundwise.frontend.errors import explain
 from boundwise.frontend.features import supports
 from boundwise.frontend.host import environment
 from boundwise.frontend.linker import Linker
@@ -35,26 +36,26 @@ class _Reader:
 
     def __init__(self, scanner: Scanner, options: UnitOptions) -> None:
         self.preprocessor = Preprocessor(scanner, options, environment(options), supports)
-        self.unit = Unit(options)
+        # Statics are named differently in a program of several units, and an editor may ask for both in turn.
+        self._units = {alone: Unit(options) for alone in (True, False)}
 
-    def read(self, path: str, sources: dict[str, None]) -> Problem | None:
-        """Returns the reason if nothing of the unit can be read."""
+    def read(self, path: str, alone: bool, sources: dict[str, None]) -> Unit | Problem:
+        """The unit, or the reason why nothing of it can be read."""
         start = Span(path, 1, 1, 1, 1)
         sources[path] = None
         if os.path.splitext(path)[1].lower() in _CPP_ENDINGS:
             return Problem(start, f"'{path}' is a C++ file; {_NOT_C}")
         try:
-            runs = self.preprocessor.run(path)
+            self._units[alone].read(self.preprocessor.run(path))
         except SourceError as error:
             return Problem(start, str(error))
         except Refusal as error:
             return Problem(error.token.span(), error.token.value)
-        except RecursionError:
-            return Problem(start, "the macros of this unit are nested too deeply to be read; simplify them")
+        except Exception as error:
+            return Problem(start, explain(error, (0, 0)).message)
         finally:
             sources |= dict.fromkeys(self.preprocessor.sources())
-        self.unit.read(runs)
-        return None
+        return self._units[alone]
 
 
 class Frontend:
@@ -78,14 +79,14 @@ class Frontend:
         for path, options in wanted:
             reader = self._readers.pop((path, options), None) or _Reader(self._scanner, options)
             self._readers[path, options] = reader
-            problem = reader.read(path, sources)
-            if problem is None and options.target.name != target.name:
+            unit = reader.read(path, len(wanted) == 1, sources)
+            if isinstance(unit, Problem):
+                problems.append(unit)
+            elif options.target.name != target.name:
                 message = f"this unit is for {options.target.name}, so it cannot be linked for {target.name}"
-                problem = Problem(Span(path, 1, 1, 1, 1), message)
-            if problem is None:
-                units[f"{path}#{len(units)}:" if f"{path}:" in units else f"{path}:"] = reader.unit
+                problems.append(Problem(Span(path, 1, 1, 1, 1), message))
             else:
-                problems.append(problem)
+                units[f"{path}#{len(units)}:" if f"{path}:" in units else f"{path}:"] = unit
         for stale in list(self._readers)[: -max(len(wanted), _REMEMBERED_UNITS)]:
             del self._readers[stale]
         shared = frozenset(name for unit in units.values() for name in unit.own_assertions(exported=True))

@@ -45,7 +45,7 @@ class Sites:
 
 @dataclass(eq=False, slots=True)
 class Lowered:
-    """`objects` have no span yet, but the range of their name. `externs` were declared inside the item."""
+    """`objects` have no span yet, but the range of their name. `externs` are as the item knows them."""
 
     sightings: Sightings
     error: ItemError | None = None

@@ -54,7 +54,7 @@ class Unit:
         self._index = Index([])
         self._scope = FileScope(self._index, options, "", frozenset())
         self._digester = Digester()
-        self._lowered: dict[tuple[Item, Key, str], Lowered] = {}
+        self._lowered: dict[tuple[Item, Key, str, bool], Lowered] = {}
         self._old_lowered = self._lowered
 
     @property
@@ -105,6 +105,8 @@ class Unit:
             return []
         if isinstance(own.type, types.Function) and own.type.parameters is None and self.items[position].body:
             return []  # An old-style definition takes the types of its parameters from the prototype.
+        if own.initializer is not None and _has_room_for(earlier.type, own.type):
+            return []
         message = f"'{name}' is '{own.type}' here, but was declared otherwise before; make the two agree"
         return [self.items[position].problem(ItemError(own.where, message))]
 
@@ -142,14 +144,12 @@ class Unit:
             entity = _function(whole, item.span(own.where), item)
             entity.type, entity.code, entity.broken = source.type or entity.type, source.code, problem
             entity.spans = source.sites.spans() if source.sites else []
-            strength = (
-                Strength.INLINE if "inline" in whole.attributes and not whole.static else Strength.STRONG
-            )
+            strength = Strength.INLINE if "inline" in own.attributes and not whole.static else Strength.STRONG
         else:
             entity = parts.pop(0)
             strength = Strength.TENTATIVE if own.initializer is None else Strength.STRONG
             if own.initializer is None and any(
-                self._scope.meaning(at).error for at in self._index.names[name]
+                self._scope.meaning(at).error for at in self._index.names.get(name, ())
             ):
                 # The declaration that cannot be read may be the one with the initialiser.
                 entity = replace(lowered.make_global(self._digester, whole, None)[0], span=entity.span)
@@ -162,7 +162,7 @@ class Unit:
     def _lower(self, name: str, own: Symbol, whole: Symbol, position: int) -> Lowered:
         index = self._index
         item = index.items[position]
-        key = (item, index.keys[position], whole.name)
+        key = (item, index.keys[position], whole.name, whole is own)
         result = self._lowered.get(key) or self._old_lowered.get(key)
         if result is None or any(
             index.sighting(used, position) != seen for used, seen in result.sightings.items()
@@ -184,9 +184,7 @@ class Unit:
         label = name.removeprefix(self._scope.prefix)
         whole = self._whole(label)
         if whole is None or whole.name != name:
-            assert user.source is not None
-            assert user.item is not None
-            return self._declared(user.source.externs[name], user.item)
+            return self.as_used(name, user)
         found = [(at, self._scope.meaning(at).names.get(label)) for at in self._index.names[label]]
         position, own = max(
             ((at, own) for at, own in found if isinstance(own, Symbol)),
@@ -199,6 +197,12 @@ class Unit:
         if own.defines or self.items[position].body is not None:
             return self._define(label, own, position)
         return self._declared(replace(whole, where=own.where), self.items[position])
+
+    def as_used(self, name: str, user: Entry) -> Entry:
+        """A declaration of the name as `user` knows it."""
+        assert user.source is not None
+        assert user.item is not None
+        return self._declared(user.source.externs[name], user.item)
 
     def _declared(self, symbol: Symbol, item: Item) -> Entry:
         span = item.span(symbol.where)
@@ -223,6 +227,16 @@ class Unit:
                 ):
                     found[name] = target.name
         return found
+
+
+def _has_room_for(declared: types.CType, initialised: types.CType) -> bool:
+    """An initialiser may give fewer elements than an earlier declaration says."""
+    return (
+        isinstance(declared, types.Array)
+        and isinstance(initialised, types.Array)
+        and compatible(declared.element.ir, initialised.element.ir)
+        and initialised.ir.size <= declared.ir.size
+    )
 
 
 def _function(symbol: Symbol, span: Span, item: Item) -> Function:

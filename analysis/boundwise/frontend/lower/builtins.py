@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 from pycparser import c_ast
@@ -14,7 +15,7 @@ from boundwise.frontend.lower import atomics, calls, declarators, expressions, f
 from boundwise.frontend.lower.context import Context
 from boundwise.frontend.lower.entities import Operand, Place, Value
 from boundwise.frontend.lower.rounding import LARGEST_EXPONENT, rounded
-from boundwise.frontend.lower.types import Array, CType, Floating, Integer, Struct, same_type
+from boundwise.frontend.lower.types import VOID, Array, CType, Floating, Function, Integer, Struct, same_type
 from boundwise.frontend.syntax.nodes import Node, Strings
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import NO_SITE, Expr, FloatConst, IntConst, Op, Relation
@@ -157,8 +158,11 @@ def _designated(cx: Context, whole: CType, node: Node) -> tuple[CType, Expr]:
     return type, offset
 
 
-def _call(cx: Context, name: str, passed: list[Expr], node: Node) -> Value:
+def _call(cx: Context, name: str, returned: CType, passed: list[Expr], node: Node) -> Value:
+    """Calls a builtin that returns a pointer to `returned`, whatever its declaration says."""
     symbol = prototypes.implicit(cx, name, node.name.coord)
+    assert isinstance(symbol.type, Function)
+    symbol = replace(symbol, type=Function(cx.basics.pointer(returned), symbol.type.parameters))
     callee = values.value(cx, values.place_of(cx, symbol, node.name.coord), node.coord)
     result = calls.emit_call(cx, callee, [(expr, node.args[0].coord) for expr in passed], node.coord)
     return values.value(cx, result, node.coord)
@@ -166,7 +170,7 @@ def _call(cx: Context, name: str, passed: list[Expr], node: Node) -> Value:
 
 def _va_start(cx: Context, node: Node) -> None:
     place = expressions.modifiable(cx, arguments(node, 1, exactly=False)[0])
-    values.assign(cx, place, _call(cx, "__builtin_va_start", [], node), node.coord)
+    values.assign(cx, place, _call(cx, "__builtin_va_start", VOID, [], node), node.coord)
 
 
 def _va_copy(cx: Context, node: Node) -> None:
@@ -179,8 +183,8 @@ def _va_arg(cx: Context, node: Node) -> Operand:
     if place.type.ir != cx.basics.void_pointer.ir:
         raise ItemError(place.where, f"this needs a 'va_list', but has '{place.type}'")
     type = declarators.type_name(cx, node.args[1])
-    pointer = _call(cx, "__builtin_va_arg", [values.address(place)], node)
-    argument = values.pointed_at(values.convert(cx, pointer, cx.basics.pointer(type), node.coord), node.coord)
+    pointer = _call(cx, "__builtin_va_arg", type, [values.address(place)], node)
+    argument = values.pointed_at(pointer, node.coord)
     if isinstance(type, Struct):
         return argument
     loaded = values.value(cx, argument, node.coord)

@@ -98,8 +98,8 @@ def _junction(cx: Context, node: Node) -> Test:
     second = values.is_true(cx, right.expr, node.right.coord)
     if isinstance(left.expr, IntConst):
         return Simple(left.before, second)
-    arms = (second, decided) if both else (decided, second)
-    return Simple(left.before, ir.Select(decided.type, left.expr, *arms, cx.site(node.coord)))
+    then, otherwise = (second, decided) if both else (decided, second)
+    return Simple(left.before, ir.Select(decided.type, left.expr, then, otherwise, cx.site(node.coord)))
 
 
 def exit_if(cx: Context, condition: Test, outcome: bool, exit: Exit) -> None:
@@ -148,7 +148,8 @@ def integer_of(cx: Context, condition: Test) -> Expr:
         return condition.expr
     type = cx.basics.integer.ir
     temp = cx.temp(type)
-    branch(cx, condition, *([ir.Assign(temp, IntConst(type, flag), NO_SITE)] for flag in (1, 0)))
+    yes, no = (ir.Assign(temp, IntConst(type, flag), NO_SITE) for flag in (1, 0))
+    branch(cx, condition, [yes], [no])
     return read(temp)
 
 

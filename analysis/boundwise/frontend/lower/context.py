@@ -58,12 +58,13 @@ class Cleanup(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Frame:
-    """One block of C."""
+    """One block of C. `specified` holds the type of each specifier, which several declarators may share."""
 
     names: dict[str, Entity] = field(default_factory=dict)
     tags: dict[str, CType] = field(default_factory=dict)
     variables: list[Temp | Local] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)
+    specified: dict[object, CType] = field(default_factory=dict)
 
 
 @dataclass(eq=False, slots=True)
@@ -127,8 +128,6 @@ class Context:
         self.unspelled: set[int] = set()
         self.statics: dict[str, Static] = {}
         self.externs: dict[str, Symbol] = {}
-        self.specified: dict[object, CType] = {}
-        """The types of specifiers, by node: several declarators share one."""
         self.wants_constant = False
         self.in_prototype = False
         self._depth = 0

@@ -147,7 +147,7 @@ def _object_type(cx: Context, node: Node, type: CType) -> CType:
     # While its length is worked out, the initialiser may mention the variable.
     names = cx.frames[-1].names
     hidden = names.get(node.name)
-    names[node.name] = Symbol(type, node.name, node.name)
+    names[node.name] = Variable(type, ir.Local(node.name, type.ir, 1))
     type = initializers.with_length(cx, type, node.init)
     del names[node.name]
     if hidden is not None:

@@ -140,14 +140,15 @@ def _inferred(cx: Context, node: Node, derived: bool) -> CType:
 def _specified(cx: Context, node: Node) -> CType:
     if isinstance(node, c_ast.IdentifierType):
         return _named(cx, node.names, node.coord)
-    if node not in cx.specified:
+    known = cx.frames[-1].specified
+    if node not in known:
         if isinstance(node, c_ast.TypeOf):
             type = expressions.type_of(cx, node.expr)
-            cx.specified[node] = type.unqualified() if node.op == "typeof_unqual" else type
+            known[node] = type.unqualified() if node.op == "typeof_unqual" else type
         else:
             tagged = records.enumeration if isinstance(node, c_ast.Enum) else records.record
-            cx.specified[node] = tagged(cx, node)
-    return cx.specified[node]
+            known[node] = tagged(cx, node)
+    return known[node]
 
 
 def _named(cx: Context, words: list[str], where: Range) -> CType:

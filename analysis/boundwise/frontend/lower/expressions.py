@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from pycparser import c_ast
 
@@ -69,8 +70,10 @@ def unevaluated(cx: Context, node: Node) -> Operand:
     """For its type alone. Only what sets the length of a variable array is emitted."""
     outer = cx.divert()
     wants_constant, cx.wants_constant = cx.wants_constant, False
+    flow = cx.flow
+    cx.flow = replace(flow, labels={}, jumps=[])
     result = operand(cx, node)
-    cx.wants_constant = wants_constant
+    cx.wants_constant, cx.flow = wants_constant, flow
     effects = cx.collect(outer)
     if declarators.is_variably_modified(values.type_of(result)):
         cx.out += effects

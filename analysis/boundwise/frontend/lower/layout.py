@@ -60,7 +60,7 @@ class _Layout:
             self._before_gcc_bits(member, member.width)
         start = self.end
         self.end += 8 * member.type.ir.size if member.width is None else member.width
-        self.size = max(self.size, self.end, self.unit_end)
+        self.size = max(self.size, self.end, 0 if self.is_union else self.unit_end)
         return start
 
     def _align_to(self, align: int) -> None:

@@ -48,15 +48,15 @@ _LIBRARY = {
     "int (char *, size_t, const char *, void *)": "vsnprintf",
     "int (int, void *)": "fputc putc",
     "size_t (const void *, size_t, size_t, void *)": "fwrite",
-    "int (int)": """abs putchar tolower toupper isalnum isalpha isblank iscntrl isdigit isgraph islower isprint
-        ispunct isspace isupper isxdigit""",
+    "int (int)": """abs putchar tolower toupper isalnum isalpha isblank iscntrl isdigit isgraph islower
+        isprint ispunct isspace isupper isxdigit""",
     "long (long)": "labs",
     "long long (long long)": "llabs",
 }
 # Each also exists for float and long double, with `f` and `l` after its name.
 _MATHEMATICS = {
-    "real (real)": """acos asin atan cos sin tan cosh sinh tanh acosh asinh atanh exp exp2 expm1 log log2 log10
-        log1p logb sqrt cbrt fabs ceil floor round trunc rint nearbyint erf erfc tgamma lgamma""",
+    "real (real)": """acos asin atan cos sin tan cosh sinh tanh acosh asinh atanh exp exp2 expm1 log log2
+        log10 log1p logb sqrt cbrt fabs ceil floor round trunc rint nearbyint erf erfc tgamma lgamma""",
     "real (real, real)": "atan2 pow fmod hypot fmin fmax fdim copysign remainder nextafter",
     "real (real, real, real)": "fma",
     "real (real, int)": "ldexp scalbn",

@@ -100,7 +100,7 @@ def _executable(cx: Context, node: Node) -> None:
 
 
 def _if_chain(cx: Context, node: Node) -> None:
-    arms = []
+    arms: list[tuple[list[Stmt], conditions.Test, list[Stmt]]] = []
     for branch in node.branches:
         outer = cx.divert()
         if arms:

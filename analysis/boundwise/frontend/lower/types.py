@@ -5,7 +5,7 @@ from __future__ import annotations
 from copy import copy
 from typing import NamedTuple, Self
 
-from boundwise.ir import types as ir
+from boundwise.ir import types
 from boundwise.ir.nodes import Expr
 from boundwise.ir.spelling import compatible, spell_type
 
@@ -13,7 +13,7 @@ from boundwise.ir.spelling import compatible, spell_type
 class CType:
     """`forced_align` comes from an attribute on a typedef. `_Atomic` counts as `volatile`."""
 
-    ir: ir.Type
+    ir: types.Type
     const = False
     volatile = False
     forced_align = 0
@@ -47,31 +47,31 @@ class CType:
 
 
 class Void(CType):
-    ir = ir.VOID
+    ir = types.VOID
 
 
 class Integer(CType):
     """Of two types, the one of higher `rank` wins in the usual conversions."""
 
-    ir: ir.IntType
+    ir: types.IntType
 
-    def __init__(self, type: ir.IntType, rank: int) -> None:
+    def __init__(self, type: types.IntType, rank: int) -> None:
         self.ir = type
         self.rank = rank
 
 
 class Floating(CType):
-    ir: ir.FloatType
+    ir: types.FloatType
 
-    def __init__(self, type: ir.FloatType, rank: int) -> None:
+    def __init__(self, type: types.FloatType, rank: int) -> None:
         self.ir = type
         self.rank = rank
 
 
 class Pointer(CType):
-    ir: ir.PointerType
+    ir: types.PointerType
 
-    def __init__(self, type: ir.PointerType, target: CType) -> None:
+    def __init__(self, type: types.PointerType, target: CType) -> None:
         self.ir = type
         self.target = target
 
@@ -79,7 +79,7 @@ class Pointer(CType):
 class Array(CType):
     """`count` is the length where that is variable. An array has the qualifiers of its elements."""
 
-    ir: ir.ArrayType
+    ir: types.ArrayType
 
     def __init__(self, element: CType, length: int | None, count: Expr | None = None) -> None:
         self.element = element
@@ -88,7 +88,7 @@ class Array(CType):
         self.const, self.volatile = element.const, element.volatile
         self.variable_size = count is not None or element.variable_size
         fixed = None if self.variable_size else length
-        self.ir = ir.ArrayType(element.ir, fixed, (fixed or 0) * element.ir.size, element.align)
+        self.ir = types.ArrayType(element.ir, fixed, (fixed or 0) * element.ir.size, element.align)
 
     def with_qualifiers(self, const: bool, volatile: bool) -> Self:
         other = super().with_qualifiers(const, volatile)
@@ -102,7 +102,7 @@ class Array(CType):
 
 class Member(NamedTuple):
     type: CType
-    field: ir.Field
+    field: types.Field
     align: int
 
 
@@ -110,7 +110,7 @@ class Record:
     """What all qualified versions of a struct or union share."""
 
     def __init__(self, tag: str, is_union: bool) -> None:
-        self.ir = ir.RecordType(tag, is_union)
+        self.ir = types.RecordType(tag, is_union)
         self.members: list[Member] = []
         self.paths: dict[str, list[int]] = {}
         """For each name, the member that holds it at each level of anonymous records."""
@@ -122,7 +122,7 @@ class Record:
 class Struct(CType):
     """A struct or a union."""
 
-    ir: ir.RecordType
+    ir: types.RecordType
 
     def __init__(self, record: Record) -> None:
         self.ir = record.ir
@@ -132,13 +132,13 @@ class Struct(CType):
 class Function(CType):
     """`parameters` is None where there is no prototype."""
 
-    ir: ir.FunctionType
+    ir: types.FunctionType
 
     def __init__(self, result: CType, parameters: list[CType] | None, variadic: bool = False) -> None:
         self.result = result
         self.parameters = parameters
         known = tuple(parameter.ir for parameter in parameters or ())
-        self.ir = ir.FunctionType(result.ir, known, variadic, parameters is not None)
+        self.ir = types.FunctionType(result.ir, known, variadic, parameters is not None)
 
     def with_qualifiers(self, const: bool, volatile: bool) -> Self:
         return self

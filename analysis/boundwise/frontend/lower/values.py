@@ -90,6 +90,8 @@ def place_of(cx: Context, entity: Variable | Symbol, where: Range) -> Place:
     location: Expr | Temp
     if isinstance(entity, Symbol):
         node = ir.FunctionAddress if isinstance(type, Function) else ir.GlobalAddress
+        if entity.name not in cx.externs:
+            cx.externs[entity.name] = replace(entity, where=where)
         location = node(cx.basics.pointer(type).ir, entity.name)
     elif isinstance(entity.storage, Local):
         location = ir.LocalAddress(cx.basics.pointer(type).ir, entity.storage)

@@ -9,7 +9,7 @@ from typing import Final
 from boundwise.frontend import limits
 from boundwise.frontend.preprocess.macros import Definition, Macro
 from boundwise.frontend.preprocess.substitution import Substitution
-from boundwise.frontend.preprocess.tokens import NAME, NUMBER, SPACED, PreprocessorError, Token
+from boundwise.frontend.preprocess.tokens import NAME, NUMBER, SPACED, TOUCHING, PreprocessorError, Token
 
 COMPUTED_NAMES = (
     *("__LINE__", "__FILE__", "__FILE_NAME__", "__BASE_FILE__", "__COUNTER__", "__INCLUDE_LEVEL__"),
@@ -19,6 +19,8 @@ COMPUTED_CALLS = (
     *("_Pragma", "__has_include", "__has_include_next", "__has_builtin", "__has_attribute"),
     *("__has_c_attribute", "__has_cpp_attribute"),
 )
+CLANG_QUESTIONS = ("__has_feature", "__has_extension", "__has_warning", "__building_module")
+"""Computed only where the headers are clang's, which take them for granted. The answer is always no."""
 
 _END_OF_MACRO: Final = "end of macro"
 
@@ -66,6 +68,8 @@ class Expander(ABC):
             if kind is not NAME:
                 if kind is _END_OF_MACRO:
                     active.discard(token.value)
+                    if token.space and self._depth and stack:
+                        stack[-1] = _spaced(stack[-1])
                 else:
                     result.append(token)
                 continue
@@ -97,7 +101,7 @@ class Expander(ABC):
     def _replace(self, name: Token, macro: Macro, stack: list[Token], more: More | None) -> bool:
         """Pushes the replacement, unless the name needs arguments and has none."""
         definition = macro.definition() if macro.piece is not None else None
-        called = definition.parameters is not None if definition else name.value in COMPUTED_CALLS
+        called = definition.parameters is not None if definition else name.value not in COMPUTED_NAMES
         place = name.replaced(NAME, name.value)
         arguments: list[list[Token]] = []
         if called:
@@ -109,11 +113,14 @@ class Expander(ABC):
         if definition is None:
             stack += reversed(self.compute(place, arguments[0] if arguments else []))
             return True
+        owes_space = False
         if definition.plain:
             piece, start, end, call = place.piece, place.start, place.end, place.call
             tokens = [Token(t.kind, t.value, t.space, piece, start, end, call) for t in definition.body]
         else:
-            tokens = Substitution(definition, arguments, place, self.expand_argument).apply(definition.body)
+            substitution = Substitution(definition, arguments, place, self.expand_argument)
+            tokens = substitution.apply(definition.body)
+            owes_space = substitution.owes_space
         self.substituted += len(tokens) + 1
         if self.substituted > self._allowance:
             raise TooLarge(
@@ -122,11 +129,12 @@ class Expander(ABC):
             )
         if tokens:
             tokens[0].space = name.space
-            self._active.add(name.value)
-            stack.append(place.replaced(_END_OF_MACRO, name.value))
-            stack += reversed(tokens)
-        elif name.space and stack and not stack[-1].space and stack[-1].call is not None:
-            stack[-1].space = SPACED
+        self._active.add(name.value)
+        # The marker's space is owed to the token after it, where `#` can make it show.
+        place.kind = _END_OF_MACRO
+        place.space = SPACED if owes_space or (name.space and not tokens) else TOUCHING
+        stack.append(place)
+        stack += reversed(tokens)
         return True
 
     def expand_argument(self, tokens: list[Token]) -> list[Token]:
@@ -204,6 +212,12 @@ class Expander(ABC):
         if parenthesised:
             stack.pop()
         return operator.replaced(NUMBER, "1" if name.value in self.macros else "0")
+
+
+def _spaced(token: Token) -> Token:
+    copy = token.replaced(token.kind, token.value)
+    copy.space, copy.painted = SPACED, token.painted
+    return copy
 
 
 def _painted(token: Token) -> Token:

@@ -17,7 +17,7 @@ from boundwise.frontend import limits
 from boundwise.frontend.host import Environment
 from boundwise.frontend.options import UnitOptions, is_c23
 from boundwise.frontend.preprocess import conditions, pragmas
-from boundwise.frontend.preprocess.expander import Expander
+from boundwise.frontend.preprocess.expander import CLANG_QUESTIONS, Expander
 from boundwise.frontend.preprocess.includes import Header, HeaderName, SearchPath, header_name
 from boundwise.frontend.preprocess.macros import Macro
 from boundwise.frontend.preprocess.scanner import ALTERNATIVES, OPENERS, TEXT, Scan, Scanner
@@ -103,6 +103,8 @@ class Preprocessor(Expander):
         self._inclusions: dict[tuple[Header, int], _Inclusion] = {}
         self._old_inclusions = self._inclusions
         self._read(Header(COMMAND_LINE, True), Scan(COMMAND_LINE, host.predefined))
+        if "__clang__" in self.macros:
+            self.macros |= {name: Macro(None) for name in CLANG_QUESTIONS}
         self._predefined = self.macros
         self._command_line = Scan(COMMAND_LINE, _command_line_directives(options))
 
@@ -222,6 +224,8 @@ class Preprocessor(Expander):
             self._set_line(piece, cursor, self.expand(piece.tokens()[2 if kind == "line" else 1 :]))
         elif kind == "error":
             raise PreprocessorError(_whole(piece), spell(piece.tokens()))
+        elif kind == "embed":
+            raise PreprocessorError(_whole(piece), "'#embed' is not supported; write the bytes as a list")
         elif kind not in _IGNORED_DIRECTIVES:
             raise PreprocessorError(_whole(piece), f"'#{kind}' is not a preprocessor directive")
 
@@ -339,6 +343,8 @@ class Preprocessor(Expander):
         name = tokens[0].value if tokens else ""
         if name == "boundwise":
             return pragmas.unroll_marker(tokens[:1] + self.expand(tokens[1:]))
+        if name == "scalar_storage_order":
+            raise PreprocessorError(tokens[0], f"'{name}' is not supported; swap the bytes in code")
         if name == "once":
             self._include_once(self._cursors[-1].header.path)
         elif name == "pack":
@@ -370,6 +376,8 @@ class Preprocessor(Expander):
 
     def _computed_value(self, place: Token, operand: list[Token]) -> int | str:
         name, cursor = place.value, self._cursors[-1]
+        if name in CLANG_QUESTIONS:
+            return 0
         if name in _MOMENTS:
             return _MOMENTS[name]
         if name.startswith("__has_") and not name.startswith("__has_include"):

@@ -35,12 +35,15 @@ class Substitution:
         self._expanded: dict[int, list[Token]] = {}
         self._place = place
         self._expand = expand
+        self.owes_space = False
+        """Whether a space stood before an empty argument, and no token has taken it over yet."""
 
     def apply(self, body: list[Token]) -> list[Token]:
         """New tokens, which the caller may change."""
         result: list[Token] = []
         at = 0
         while at < len(body):
+            spaced = self.owes_space or body[at].space != TOUCHING
             operand, at = self._operand(body, at, pasted=False)
             while at + 1 < len(body) and body[at].value == "##":
                 rest = self._is_rest(body[at + 1])
@@ -53,6 +56,9 @@ class Substitution:
                     operand = [*operand[:-1], self._paste(operand[-1], right[0]), *right[1:]]
                 else:
                     operand = operand or right
+            if operand:
+                operand[0].space = SPACED if spaced else TOUCHING
+            self.owes_space = spaced and not operand
             result += operand
             if len(result) > limits.TOKENS_PER_MACRO_CALL:
                 break
@@ -66,10 +72,7 @@ class Substitution:
         position = self._parameters.get(token.value)
         if position is not None:
             raw = pasted or (at + 1 < len(body) and body[at + 1].value == "##")
-            tokens = self._copy(self._arguments[position] if raw else self._expansion(position))
-            if tokens and not pasted:
-                tokens[0].space = SPACED if token.space else TOUCHING
-            return tokens, at + 1
+            return self._copy(self._arguments[position] if raw else self._expansion(position)), at + 1
         if token.value == "#" and self._function_like and at + 1 < len(body):
             tokens, at = self._operand(body, at + 1, pasted=True)
             return [self._made(STRING, self._quote(tokens), token.space)], at
@@ -108,7 +111,7 @@ class Substitution:
         return self._made(joined[0].kind, joined[0].value, left.space)
 
     def _quote(self, tokens: list[Token]) -> str:
-        parts = []
+        parts: list[str] = []
         for token in tokens:
             text = escape(token.value) if token.kind in (STRING, CHARACTER) else token.value
             parts.append(" " + text if token.space and parts else text)

@@ -183,10 +183,11 @@ class _Cutter(Reader):
         """Whether a function starts here although the item before it has not ended."""
         before = at - 1
         if self.value(before) == ")":
-            while before > 0 and at - before < _LONGEST_HEAD and after_group(self.tokens, before) != at:
+            # Parentheses after a keyword are an attribute or a `typeof`, which can start a head.
+            depth = 1
+            while depth and at - before < _LONGEST_HEAD:
                 before -= 1
-            while self.value(before - 1) == "(":
-                before -= 1
+                depth += (self.value(before) == ")") - (self.value(before) == "(")
             if self.keyword(before - 1):
                 return False
         elif self.keyword(before) or self.value(before) == "]":

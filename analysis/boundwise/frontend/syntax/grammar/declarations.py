@@ -47,7 +47,7 @@ class Declarations(Expressions):
         if not self._peek().value.isidentifier():
             self.expected("the name of an attribute")
         name = self._advance().value.strip("_").lower()
-        arguments = []
+        arguments: list[Node] = []
         if name in _WITH_ARGUMENTS and self._accept("LPAREN"):
             if self._peek_type() != "RPAREN":
                 named = name == "mode"

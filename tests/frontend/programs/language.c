@@ -1,0 +1,133 @@
+/* Each assertion holds when gcc compiles this, and must hold in its IR. */
+#include <assert.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stddef.h>
+#include <string.h>
+
+typedef int T;
+typedef unsigned narrow __attribute__((mode(QI)));
+struct point { int x, y; };
+struct shape { char name[6]; struct point corners[2]; union { int id; char raw[4]; }; };
+struct tail { int count; short items[]; };
+
+static int trace;
+static int mark(int digit) { trace = trace * 10 + digit; return digit; }
+static int traced(void) { int seen = trace; trace = 0; return seen; }
+static void leave(int *digit) { mark(*digit); }
+
+static old_style(a, b, c) char b; float c; { return a + b + (int)c; }
+static struct point flipped(struct point p) { int x = p.x; p.x = p.y; p.y = x; return p; }
+static int corner(int n, int m, int grid[n][m]) { return grid[n - 1][m - 1] + sizeof *grid; }
+int real_name(void) { return 4; }
+int other_name(void) __attribute__((alias("real_name")));
+
+static int sum(int count, ...)
+{
+    va_list arguments, again;
+    va_start(arguments, count);
+    va_copy(again, arguments);
+    int total = va_arg(again, int);
+    while (count--)
+        total += va_arg(arguments, int);
+    total += va_arg(arguments, struct point).y;
+    total += va_arg(arguments, double);
+    va_end(again);
+    va_end(arguments);
+    return total;
+}
+
+static void names(void)
+{
+    { T T = sizeof(T); assert(T == 4); }
+    { enum { T = 3 }; assert(T * 2 == 6); }
+    { struct { T T; } s = { .T = 1 }; T *p = &s.T; assert(*p); }
+    goto T;
+T:  assert(old_style(1, 258, 3.5) == 6 && other_name() == 4 && !strcmp(__func__, "names"));
+}
+
+static void numbers(void)
+{
+    narrow byte = 300;
+    struct { int low : 3; unsigned high : 3; } bits = { 0, 7 };
+    assert(byte == 44 && (bits.low = 5) == -3 && bits.high - 8 < 0 && ++bits.high == 0);
+    assert(sizeof 2147483648 == 8 && sizeof 0x80000000 == 4 && -1 > 0u && 'ab' == 0x6162);
+    assert(0.1f != 0.1 && 16777217.0f == 16777216 && 0x1.8p1 == 3 && 1e-46f == 0 && (_Bool)0.5);
+    assert(((unsigned __int128)1 << 100) >> 99 == 2 && sizeof u"\U0001F600" == 6 && L"é"[0] == 0xe9);
+    assert(_Generic(byte + 1, int: 1, default: 0) && _Generic("", const char *: 0, char *: 1));
+    int result;
+    assert(__builtin_mul_overflow(1 << 20, 1 << 12, &result) && result == 0);
+    assert(!__builtin_sub_overflow(0u, 5u, &result) && result == -5);
+    double zero = 0, tiny = 1e-310;
+    assert(isnan(zero / zero) && isinf(-1 / zero) == -1 && !isnormal(tiny) && isfinite(tiny));
+    assert(fpclassify(tiny) == FP_SUBNORMAL && fpclassify(zero) == FP_ZERO && isunordered(NAN, zero));
+}
+
+static void initializers(void)
+{
+    static struct shape shapes[] = { "box", 1, 2, 3, 4, 5, [2].corners[1] = { .y = 6 }, 7, [1].raw[1] = 1 };
+    static struct tail tail = { 2, { 8, 9 } };
+    static int *inside = &shapes[0].corners[1].y;
+    int spread[] = { [1 ... 3] = mark(5), [2] = 0, 4 };
+    struct shape copy = { .corners = { flipped(shapes[0].corners[0]) }, .name = { "abcdef" } };
+    assert(sizeof shapes / sizeof *shapes == 3 && shapes[2].id == 7 && shapes[1].id == 256);
+    assert(tail.items[1] == 9 && *inside == 4 && offsetof(struct shape, corners[1].y) == 20);
+    assert(traced() == 5 && spread[1] == 5 && !spread[2] && spread[3] == 4 && sizeof spread == 16);
+    assert(copy.corners[0].x == 2 && !copy.corners[1].y && copy.name[5] == 'f');
+    assert(((struct point[]){ { 1, 2 }, 3 })[1].x == 3 && (trace ? copy : shapes[0]).id == 5);
+}
+
+static void control(void)
+{
+    if (!(mark(1) && mark(0)) && (mark(0) || mark(2)))
+        mark(3);
+    else
+        mark(4);
+    assert(traced() == 10023 && (mark(7) ?: 9) == 7 && traced() == 7);
+    for (int i = 1; i < 4; i++) {
+        __attribute__((cleanup(leave))) int outer = i;
+        {
+            __attribute__((cleanup(leave))) int inner = 9;
+            if (i == 1)
+                continue;
+            if (i == 2)
+                goto next;
+        }
+        break;
+    next:
+        mark(0);
+    }
+    assert(traced() == 9190293);
+    static void *steps[] = { &&first, &&last };
+    int at = 0;
+first:
+    switch (++at) {
+    case 1 ... 2: mark(at); __attribute__((fallthrough));
+    default: goto *steps[at == 3];
+    }
+last:
+    assert(traced() == 12 && ({ __label__ out; __auto_type n = at; goto out; n++; out: n * 2; }) == 6);
+}
+
+static void memory(void)
+{
+    int n = 2, grid[n][n + 1];
+    typedef char row[n++];
+    grid[1][2] = 30;
+    assert(corner(2, 3, grid) == 42 && sizeof(row) == 2 && sizeof grid == 24 && &grid[1] - grid == 1);
+    assert(sum(2, 1, 2, (struct point){ 0, 10 }, 100.0f) == 114);
+    atomic_int counter = 1;
+    int expected = 5;
+    assert(atomic_fetch_add(&counter, 2) == 1 && !atomic_compare_exchange_strong(&counter, &expected, 0));
+    assert(expected == 3 && __sync_bool_compare_and_swap(&expected, 3, 4) && expected == 4);
+}
+
+int main(void)
+{
+    names();
+    numbers();
+    initializers();
+    control();
+    memory();
+}

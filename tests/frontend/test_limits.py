@@ -1,0 +1,76 @@
+"""Generated code works up to the limits, and past them is refused with the reason."""
+
+import pytest
+
+from boundwise.ir import nodes as ir
+from boundwise.ir.walk import all_statements, bodies_of
+from frontend.loading import clean, load, lowered
+
+
+def depth(body):
+    return 1 + max((depth(inner) for stmt in body for inner in bodies_of(stmt)), default=0)
+
+
+def test_a_long_chain_of_else_ifs_is_shallow():
+    chain = " else ".join(f"if (x == {n}) x = {n + 1};" for n in range(2000))
+    body = clean(f"void f(int x) {{ {chain} }}").functions["f"].code.body
+    assert sum(isinstance(stmt, ir.If) for stmt in all_statements(body)) == 2000
+    assert depth(body) < 5
+
+
+@pytest.mark.parametrize("action", ["", "x++; break;"])
+def test_a_switch_has_thousands_of_cases(action):
+    cases = " ".join(f"case {n}: {action}" for n in range(5000))
+    body = clean(f"void f(int x) {{ switch (x) {{ {cases} }} }}").functions["f"].code.body
+    assert [len(stmt.cases) for stmt in all_statements(body) if isinstance(stmt, ir.Switch)] == [5000]
+
+
+def test_large_tables_and_arrays():
+    entries = ", ".join(map(str, range(100_000)))
+    text = f"int table[] = {{ {entries} }}; char big[1 << 30] = {{ [1 << 29] = 1 }};"
+    objects = clean(text + "void f(void) { char local[1 << 30] = { 1 }; }").globals
+    assert (objects["table"].type.length, len(objects["table"].initial)) == (100_000, 99_999)
+    assert [offset for offset, _, _ in objects["big"].initial] == [1 << 29]
+
+
+def doubling(first, double):
+    return f"#define M0{first}\n" + "".join(f"#define M{n + 1}{double.format(n)}\n" for n in range(60))
+
+
+TOO_MUCH = {
+    "expands to over": doubling(" 1", " M{0} + M{0}") + "int f(void) { return M60; }",
+    "makes a token of over": "#define J(a) a##a\n#define K(a) J(a)\nint f(void) { return "
+    + "K(" * 40
+    + "x"
+    + ")" * 40
+    + "; }",
+    "macro calls are nested": "#define I(a) a\nint f(void) { return "
+    + "I(" * 1000
+    + "1"
+    + ")" * 1000
+    + "; }",
+    "brackets are nested": "int f(void) { return " + "(" * 50_000 + "1" + ")" * 50_000 + "; }",
+    "nested over 2,000 deep": "int f(int x) { return " + "x + " * 10_000 + "1; }",
+    "nested too deeply": "int f(int x) { return " + "- " * 50_000 + "x; }",
+    "condition is nested": "#if " + "(" * 5000 + "\n#endif",
+    "a range may have up to": "char a[1 << 30] = { [0 ... (1 << 30) - 1] = 1 };",
+    "too large for the target": "char a[1L << 62][4];",
+}
+
+
+@pytest.mark.parametrize("message", TOO_MUCH)
+def test_too_much_in_one_item_leaves_the_others(message):
+    program = load(TOO_MUCH[message] + "\nint after(void) { return 0; }\n")
+    assert [message in problem.message for problem in program.problems] == [True], program.problems
+    assert lowered(program) == {"after"}
+
+
+def test_endless_includes_refuse_the_unit():
+    program = load('#include "main.c"\n#include "main.c"\nint f(void) { return 0; }')
+    assert ["includes are nested" in problem.message for problem in program.problems] == [True]
+    assert program.functions == {}
+
+
+def test_includes_that_multiply_refuse_the_unit():
+    headers = {f"{n}.h": f'#include "{n + 1}.h"\n' * 2 for n in range(40)} | {"40.h": ""}
+    assert "add include guards" in load('#include "0.h"', headers).problems[0].message
