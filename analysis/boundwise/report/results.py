@@ -59,6 +59,9 @@ class Resources(NamedTuple):
     stack_bytes: int | None
 
 
+NO_BOUNDS = Resources(False, None, None)
+
+
 class FunctionSummary(NamedTuple):
     """`span` is the function's name and `extent` its whole definition."""
 
@@ -70,6 +73,7 @@ class FunctionSummary(NamedTuple):
     requires: tuple[str, ...] = ()
     ensures: tuple[str, ...] = ()
     resources: Resources | None = None
+    ensures_chained: tuple[str, ...] = ()
 
 
 class Observation(NamedTuple):
@@ -90,7 +94,7 @@ class Report:
     checks: tuple[Check, ...] = ()
     loops: tuple[LoopInvariant, ...] = ()
     functions: tuple[FunctionSummary, ...] = ()
-    resources: Resources = Resources(False, None, None)
+    resources: Resources = NO_BOUNDS
     assumptions: tuple[str, ...] = ()
     problems: tuple[Problem, ...] = ()
     unreachable: tuple[Span, ...] = ()

@@ -1,0 +1,148 @@
+"""One run of a function: where its checks are recorded and its steps are counted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import TYPE_CHECKING
+
+from boundwise.interpreter.findings import CheckKey, Explanation, Failure, Findings, Obligation, Place
+from boundwise.interpreter.summary import Mode, Task
+from boundwise.interpreter.tuning import Tuning
+from boundwise.ir.checks import Kind
+from boundwise.memory.joining import Context
+from boundwise.memory.slots import Slot
+from boundwise.memory.state import State
+from boundwise.memory.values import Number, Pointer
+from boundwise.numeric.linear import Form, Linear, Symbol
+from boundwise.numeric.product import Numbers
+
+if TYPE_CHECKING:
+    from boundwise.interpreter.engine import Engine
+    from boundwise.interpreter.recursion import Recursion
+
+Explain = Callable[[Numbers], Explanation]
+
+
+class Activation:
+    """`index` is the last pointer arithmetic done: the pointer, the index and the stride.
+
+    `distance` is how far apart the operands of the last comparison were, if both were known, and
+    `progress` keeps it for each loop whose exit test it decided. `depth` counts the recursive calls
+    that led here one by one.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        function: str,
+        tuning: Tuning,
+        mode: Mode,
+        slots: Mapping[str, Slot],
+        given: State,
+    ) -> None:
+        self.engine = engine
+        self.function = function
+        self.tuning = tuning
+        self.mode = mode
+        self.given = given
+        self.context = Context(slots, frozenset(given.numbers.symbols()))
+        self.findings = Findings()
+        self.steps = 0
+        self.budget = tuning.budget
+        self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
+        self.used: dict[Task, Hashable] = {}
+        self.charged: set[Task] = set()
+        self.recursion: Recursion | None = None
+        self.thrown: list[State] = []
+        self.unfolded: Tuning | None = None
+        self.depth = 0
+        self.height = 0
+        self.index: tuple[Pointer, Number, Number] | None = None
+        self.distance: int | None = None
+        self.progress: dict[int, tuple[int, bool]] = {}
+
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > self.budget:
+            self.tuning = self.tuning.cheaper()
+            self.budget = self.steps + self.tuning.budget
+
+    def hold(self, slots: Mapping[str, Slot]) -> None:
+        """Allows further temps."""
+        self.context = Context({**self.context.slots, **slots}, self.context.pinned)
+
+    def failure(
+        self, key: CheckKey, explain: Callable[[], Explanation], calls: tuple[Place, ...] = ()
+    ) -> Failure:
+        failure = self.findings.failures.get(key)
+        if failure is None:
+            failure = self.findings.failures[key] = Failure(explain, calls)
+        return failure
+
+    def fail(self, state: State, site: int, kind: Kind, certain: bool, explain: Explain) -> None:
+        """Records a failure that no requirement can rule out."""
+        failure = self.findings.failures.get((self.function, site, kind))
+        if failure is None or not failure.open:
+            numbers = state.numbers.copy()
+            failure = self.failure((self.function, site, kind), lambda: explain(numbers))
+            failure.explain = lambda: explain(numbers)
+            failure.give_up()
+        if certain:
+            state.doomed = True
+            if failure.stamp != self.steps:
+                failure.stamp = self.steps
+                failure.certain += 1
+
+    def oblige(self, failure: Failure, numbers: Numbers, form: Linear, strict: bool) -> None:
+        """The failure cannot happen if `form >= 0`."""
+        if failure.open:
+            return
+        if all(symbol in self.context.pinned for symbol, _ in form.terms):
+            failure.need(form.terms, strict, form.constant)
+        else:
+            failure.oblige(Obligation(numbers.copy(), form, strict))
+
+    def leave_to_caller(
+        self, state: State, form: Linear, site: int, kind: Kind, explain: Explain, strict: bool
+    ) -> None:
+        key = (self.function, site, kind)
+        failure = self.findings.failures.get(key)
+        if failure is None:
+            numbers = state.numbers.copy()
+            failure = self.failure(key, lambda: explain(numbers))
+        self.oblige(failure, state.numbers, form, strict)
+
+    def require(
+        self, state: State, form: Form, site: int, kind: Kind, explain: Explain, strict: bool | None
+    ) -> bool:
+        """Checks `form >= 0` and then assumes it. False if it surely fails.
+
+        Unless `strict` is None, an entry's caller may be asked to see to it.
+        """
+        if state.numbers.proves(form):
+            return True
+        passing = state.numbers.copy()
+        possible = isinstance(form, Linear) and passing.assume(form)
+        if possible and isinstance(form, Linear) and strict is not None and self.mode.contracts:
+            self.leave_to_caller(state, form, site, kind, explain, strict)
+        else:
+            self.fail(state, site, kind, not possible, explain)
+        if possible:
+            state.numbers = passing
+        return possible
+
+    def hint(self, difference: Form, is_equality: bool) -> None:
+        """A condition tests `difference >= 0`, or `difference == 0`."""
+        if isinstance(difference, Linear) and len(difference.terms) == 1:
+            ((symbol, factor),) = difference.terms
+            lows, highs = self.hints.setdefault(symbol, (set(), set()))
+            if is_equality:
+                below = above = -difference.constant // factor
+            elif factor > 0:
+                above = -(difference.constant // factor)
+                below = above - 1
+            else:
+                below = difference.constant // -factor
+                above = below + 1
+            lows.add(below)
+            highs.add(above)

@@ -1,0 +1,275 @@
+"""Which functions may call which, and so what each one depends on and can touch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from hashlib import blake2b
+
+from boundwise.interpreter.facts import Facts, uncast
+from boundwise.ir import nodes as ir
+from boundwise.ir.program import Function, Program
+from boundwise.ir.spelling import spell_type
+from boundwise.ir.types import ArrayType, FunctionType, PointerType, RecordType, Type, VoidType
+from boundwise.ir.walk import all_expressions
+from boundwise.libc.io import STARTERS
+from boundwise.libc.models import model_of
+
+
+def components(edges: Mapping[str, list[str]]) -> list[list[str]]:
+    """The strongly connected components, each after those that it leads to."""
+    order: dict[str, int] = {}
+    lowest: dict[str, int] = {}
+    stack: list[str] = []
+    found = []
+    for root in edges:
+        work = [] if root in order else [(root, iter(edges[root]))]
+        while work:
+            name, pending = work[-1]
+            if name not in order:
+                order[name] = lowest[name] = len(order)
+                stack.append(name)
+            for callee in pending:
+                if callee not in order:
+                    work.append((callee, iter(edges[callee])))
+                    break
+                lowest[name] = min(lowest[name], lowest.get(callee, lowest[name]))
+            else:
+                work.pop()
+                if work:
+                    lowest[work[-1][0]] = min(lowest[work[-1][0]], lowest[name])
+                if lowest[name] == order[name]:
+                    start = len(stack) - 1 - stack[::-1].index(name) if stack[-1] != name else len(stack) - 1
+                    found.append(sorted(stack[start:]))
+                    del stack[start:]
+                    for member in found[-1]:
+                        del lowest[member]
+    return found
+
+
+def _digest(*parts: object) -> str:
+    return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
+
+
+def _may_lead_to_function(type: Type, seen: set[int]) -> bool:
+    if isinstance(type, PointerType):
+        return isinstance(type.target, VoidType | FunctionType) or _may_lead_to_function(type.target, seen)
+    if isinstance(type, ArrayType):
+        return _may_lead_to_function(type.element, seen)
+    if isinstance(type, RecordType) and id(type) not in seen:
+        seen.add(id(type))
+        return any(_may_lead_to_function(field.type, seen) for field in type.fields)
+    return False
+
+
+def has_model(function: Function) -> bool:
+    """A library's own inline definition gives way to the model, which reports faults at the call."""
+    is_outside = function.in_system_header or (function.code is None and function.broken is None)
+    return is_outside and model_of(function.label) is not None
+
+
+class Reachable:
+    """What a function and all that it may call have in common.
+
+    `globals` are the variables that they mention. `whole` is a digest of all their code and of
+    whatever else their analysis depends on; `own` leaves out the code of the callees.
+    """
+
+    def __init__(self) -> None:
+        self.globals: list[str] = []
+        self.fields: set[str] = set()
+        self.null_tested_fields: set[str] = set()
+        self.runs_unknown_code = False
+        self.truncates = False
+        self.jumps = False
+        self.whole = ""
+
+
+class CallGraph:
+    """`cycles` gives each recursive function the first name in its cycle.
+
+    `handlers` may run at any time, and `shared` are the variables that they race with others for.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        facts: Mapping[str, Facts],
+        pure: frozenset[str],
+        block_name: Callable[[str], str],
+    ) -> None:
+        self.program = program
+        self.facts = facts
+        self._pure = pure
+        self._block_name = block_name
+        self.taken = self._taken()
+        self.handlers = [
+            name
+            for name in facts
+            if not {"interrupt", "destructor"}.isdisjoint(program.functions[name].attributes)
+        ]
+        self._handed: dict[str, None] = {}
+        self._unknown: set[str] = set()
+        self.edges = {name: self._callees(name) for name in program.functions}
+        self.cycles = {
+            name: members[0]
+            for members in components(self.edges)
+            for name in members
+            if len(members) > 1 or name in self.edges[name]
+        }
+        self._members: dict[str, list[str]] = {}
+        for name, first in self.cycles.items():
+            self._members.setdefault(first, []).append(name)
+        self._wide = {
+            name: [*callees, *(self._handed if name in self._unknown else ())]
+            for name, callees in self.edges.items()
+        }
+        self.reachable: dict[str, Reachable] = {}
+        for members in components(self._wide):
+            self._close(members)
+        self.exposed = {
+            name for each in facts.values() for name in each.exposed
+        } | self._exposed_by_initialisers()
+        self.shared = {
+            name
+            for handler in self.handlers
+            for name in self.reachable[handler].globals
+            if name in self.exposed
+        }
+        self._own: dict[str, str] = {}
+
+    def _initial_expressions(self) -> Iterable[ir.Expr]:
+        for each in self.program.globals.values():
+            for initial in each.initial or ():
+                if not isinstance(initial.value, ir.IntConst | ir.FloatConst):
+                    yield from all_expressions(initial.value)
+
+    def _exposed_by_initialisers(self) -> set[str]:
+        return {expr.name for expr in self._initial_expressions() if isinstance(expr, ir.GlobalAddress)}
+
+    def _taken(self) -> list[str]:
+        names = {expr.name for expr in self._initial_expressions() if isinstance(expr, ir.FunctionAddress)}
+        return sorted(names.union(*[each.taken for each in self.facts.values()]))
+
+    def candidates(self, count: int) -> list[str]:
+        """The functions that a call through a pointer, with so many arguments, may run."""
+        found = []
+        for name in self.taken:
+            function = self.program.functions[name]
+            wanted = None if function.code is None else len(function.code.parameters)
+            if wanted is None or wanted == count or (function.type.variadic and wanted < count):
+                found.append(name)
+        return found
+
+    def _callbacks(self, call: ir.Call) -> list[str]:
+        """The functions that the arguments may lead to."""
+        found: list[str] = []
+        for argument in call.arguments:
+            bare = uncast(argument)
+            if isinstance(bare, ir.FunctionAddress):
+                found.append(bare.name)
+            elif not isinstance(bare, ir.Null | ir.Convert) and _may_lead_to_function(bare.type, set()):
+                return self.taken
+        return found
+
+    def is_unknown(self, function: Function) -> bool:
+        harmless = function.label in self._pure or not {"pure", "const"}.isdisjoint(function.attributes)
+        return function.name not in self.facts and not has_model(function) and not harmless
+
+    def _callees(self, name: str) -> list[str]:
+        facts = self.facts.get(name)
+        if facts is None:
+            return []
+        if facts.clobbers:
+            self._unknown.add(name)
+        callees: dict[str, None] = {}
+        for call in facts.calls:
+            direct = isinstance(call.callee, ir.FunctionAddress)
+            targets = (
+                [call.callee.name]
+                if isinstance(call.callee, ir.FunctionAddress)
+                else self.candidates(len(call.arguments))
+            )
+            callees.update(dict.fromkeys(targets))
+            functions = [self.program.functions[target] for target in targets if target not in self.facts]
+            if not direct or any(map(self.is_unknown, functions)):
+                self._unknown.add(name)
+                self._handed.update(dict.fromkeys(self._callbacks(call)))
+            for function in functions:
+                if function.label in STARTERS or function.label in ("qsort", "bsearch"):
+                    last = call.arguments[-1:] if function.label not in STARTERS else call.arguments
+                    callbacks = self._callbacks(
+                        ir.Call(None, call.callee, last, call.signature, call.site, [])
+                    )
+                    callees.update(dict.fromkeys(callbacks))
+                    self.handlers += callbacks if function.label in STARTERS else []
+        return list(callees)
+
+    def _describe(self, name: str) -> tuple[object, ...]:
+        """What a caller relies on, but for the code."""
+        function = self.program.functions[name]
+        parameters = function.code and [
+            (temp.name, spell_type(temp.type)) for temp in function.code.parameters
+        ]
+        kind = (name in self.facts, function.broken is None, self.is_unknown(function), self.cycles.get(name))
+        return (
+            name,
+            function.label,
+            spell_type(function.type),
+            parameters,
+            sorted(function.attributes),
+            kind,
+        )
+
+    def _code(self, name: str) -> tuple[object, ...]:
+        code, facts = self.program.functions[name].code, self.facts.get(name)
+        if code is None or facts is None:
+            return ()
+        return (code.digest, [self._block_name(each) for each in facts.globals], self._wide[name])
+
+    def _close(self, members: list[str]) -> None:
+        result = Reachable()
+        below = {
+            id(found): found
+            for name in members
+            for callee in self._wide[name]
+            if (found := self.reachable.get(callee))
+        }
+        names: set[str] = set()
+        for name in members:
+            facts, function = self.facts.get(name), self.program.functions[name]
+            result.runs_unknown_code |= name in self._unknown
+            result.jumps |= "setjmp" in function.label and facts is None
+            if facts is not None:
+                names.update(facts.globals)
+                result.fields |= facts.fields
+                result.null_tested_fields |= facts.null_tested_fields
+                result.truncates |= facts.truncates
+            elif function.broken is not None:
+                names.update(self.program.globals)
+        for each in below.values():
+            names.update(each.globals)
+            result.fields |= each.fields
+            result.null_tested_fields |= each.null_tested_fields
+            result.runs_unknown_code |= each.runs_unknown_code
+            result.truncates |= each.truncates
+            result.jumps |= each.jumps
+        result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
+        described = [(self._describe(name), self._code(name)) for name in members]
+        result.whole = _digest(
+            described, result.globals, [each.whole for each in below.values()], self.program.target
+        )
+        self.reachable.update(dict.fromkeys(members, result))
+
+    def own(self, name: str) -> str:
+        """A digest of what the function's analysis depends on, but for the results of its calls."""
+        digest = self._own.get(name)
+        if digest is None:
+            members = self._members[self.cycles[name]] if name in self.cycles else [name]
+            parts = [(self._describe(member), self._code(member)) for member in members]
+            callees = sorted({callee for member in members for callee in self._wide[member]})
+            used = [
+                (self._describe(each), self.reachable[each].globals, self.reachable[each].runs_unknown_code)
+                for each in callees
+            ]
+            digest = self._own[name] = _digest(parts, used, self.program.target)
+        return digest

@@ -1,0 +1,165 @@
+"""Calls of functions that have code: cut, look up or analyse, paste."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from boundwise.interpreter import allocation, external
+from boundwise.interpreter.access import ended_scope, freed_at
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.summary import Summary, Task, TooDeep, Unanalyzable
+from boundwise.ir.program import Function
+from boundwise.ir.types import IntType
+from boundwise.libc.stdlib import ARGUMENT_SPACING
+from boundwise.memory.block import Block, Cell, Fill, Shape, Storage
+from boundwise.memory.layout import UNTYPED
+from boundwise.memory.slots import slot_of
+from boundwise.memory.state import GLOBAL, LOCAL, NEW, RESULT, VARIADIC, State
+from boundwise.memory.transfer import Cut, Output, cut, paste
+from boundwise.memory.values import Plain, Pointer, Value
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Linear, substitute
+from boundwise.numeric.machine import fit
+
+if TYPE_CHECKING:
+    from boundwise.interpreter.calls import CallSite
+
+_FURTHER = LOCAL + VARIADIC
+
+
+def _bind(state: State, site: CallSite, function: Function, arguments: list[Plain]) -> dict[str, Value]:
+    assert function.code is not None
+    bound: dict[str, Value] = {}
+    for temp, value in zip(function.code.parameters, arguments, strict=False):
+        if isinstance(temp.type, IntType) and isinstance(value, int | Linear | Range):
+            value = state.named(fit(state.numbers, value, temp.type.low, temp.type.high))
+        bound[temp.name] = value
+    if function.type.variadic:
+        count = len(bound)
+        further = list(zip(site.types[count:], arguments[count:], strict=False))
+        cells: dict[int, Cell] = {
+            8 * ARGUMENT_SPACING * index: (slot_of(type), value)
+            for index, (type, value) in enumerate(further)
+        }
+        shape = Shape(Storage.STACK, UNTYPED, ARGUMENT_SPACING)
+        # An entry's unseen caller passes as many arguments as are read.
+        state.blocks[_FURTHER] = (
+            Block(shape, ARGUMENT_SPACING * len(further), Fill.UNSET, cells)
+            if site.site >= 0
+            else Block(shape._replace(storage=Storage.CALLER), 1 << 40, Fill.UNKNOWN)
+        )
+        bound[VARIADIC] = Pointer((_FURTHER,))
+    return bound
+
+
+def _charge(run: Activation, task: Task, summary: Summary) -> None:
+    """Costs are rounded, so that a small edit of a callee seldom changes what its callers decide."""
+    run.used[task] = summary.signature()
+    run.spend(10 if task in run.charged else 10 + summary.cost)
+    run.charged.add(task)
+
+
+def _summarise(run: Activation, function: Function, link: Cut, in_cycle: bool) -> tuple[Task, Summary]:
+    engine = run.engine
+    if in_cycle:
+        task = engine.task(function.name, link, run.unfolded or run.tuning, run.mode, True)
+        summary = engine.solve(task, run.depth + 1)
+        _charge(run, task, summary)
+        run.height = max(run.height, summary.height + 1)
+        if (
+            summary.too_deep
+            or run.depth + run.height > task.tuning.recursion
+            or run.steps > task.tuning.unroll
+        ):
+            raise TooDeep
+        return task, summary
+    if function.name in engine.graph.cycles and run.tuning.recursion:
+        task = engine.task(function.name, link, run.tuning, run.mode, True)
+        summary = engine.solve(task, 0)
+        _charge(run, task, summary)
+        if not summary.too_deep:
+            return task, summary
+    task = engine.task(function.name, link, run.tuning, run.mode, False)
+    summary = engine.solve(task, 0)
+    _charge(run, task, summary)
+    return task, summary
+
+
+def _inherit(run: Activation, state: State, site: CallSite, link: Cut, summary: Summary) -> None:
+    """What the callee needs of its input is now for the caller to prove, or to pass on."""
+    for symbol, (lows, highs) in summary.hints.items():
+        form = link.forms.get(symbol)
+        if isinstance(form, Linear) and len(form.terms) == 1 and form.terms[0][1] == 1:
+            own_lows, own_highs = run.hints.setdefault(form.terms[0][0], (set(), set()))
+            own_lows.update([low - form.constant for low in lows])
+            own_highs.update([high - form.constant for high in highs])
+    for key, inherited in summary.findings.failures.items():
+        for (terms, strict), constant in inherited.needs.items():
+            known = all(symbol in link.forms for symbol, _ in terms)
+            form = substitute(Linear(terms, constant), link.forms) if known else -1
+            if not state.numbers.proves(form):
+                calls = (
+                    ((run.function, site.site), *inherited.calls[-8:]) if site.site >= 0 else inherited.calls
+                )
+                failure = run.failure(key, inherited.explain, calls)
+                if isinstance(form, Linear):
+                    run.oblige(failure, state.numbers, form, strict)
+                else:
+                    failure.give_up()
+
+
+def _pasted(
+    run: Activation, state: State, site: CallSite, link: Cut, outputs: list[Output], in_cycle: bool
+) -> list[State]:
+    place = (run.function, site.site)
+    suffix = "" if in_cycle else allocation.site_name(place)
+    ends = []
+    for output in outputs:
+        end = state.copy()
+        made = [name + suffix for name in output.changed if name[0] == NEW]
+        repeats = any(name in end.blocks for name in made)
+        if paste(end, link, output, suffix, freed_at(place)):
+            if _FURTHER in end.blocks:
+                end.kill(_FURTHER, ended_scope(""))
+            if repeats:
+                allocation.collect_garbage(run, end)
+            if (repeats or output.state.pooled != 0) and site.site >= 0:
+                allocation.check_pile(run, end, site)
+            ends.append(end)
+    return ends
+
+
+def call_defined(
+    run: Activation, state: State, site: CallSite, function: Function, arguments: list[Plain]
+) -> list[State]:
+    graph = run.engine.graph
+    reachable = graph.reachable[function.name]
+    shared = [GLOBAL + name for name in reachable.globals]
+    if not all(name in state.blocks for name in shared):
+        raise Unanalyzable(f"it may call {function.label}() in a way that the call graph does not show")
+    cycle = graph.cycles.get(function.name)
+    in_cycle = cycle is not None and cycle == graph.cycles.get(run.function)
+    folding = run.recursion if in_cycle else None
+    link = cut(
+        state, _bind(state, site, function, arguments), shared, folding is not None, run.tuning.relational
+    )
+    if reachable.runs_unknown_code:
+        link.state.handed = state.handed
+    if folding is not None:
+        task, summary, link = folding.call(run, function.name, link)
+    else:
+        task, summary = _summarise(run, function, link, in_cycle)
+    run.findings.called(site.site, task, allocation.heap_bytes(state), allocation.variable_stack_bytes(state))
+    if summary.trouble is not None:
+        state.blocks.pop(_FURTHER, None)
+        return external.call_broken(run, state, site, function, arguments)
+    _inherit(run, state, site, link, summary)
+    run.thrown += _pasted(run, state, site, link, summary.thrown, folding is not None)
+    ends = _pasted(run, state, site, link, summary.outputs, folding is not None)
+    result = site.result_type
+    if isinstance(result, IntType) and result != function.type.result:
+        for end in ends:
+            value = end.temps.get(RESULT)
+            if isinstance(value, int | Linear | Range):
+                end.temps[RESULT] = fit(end.numbers, value, result.low, result.high)
+    return ends

@@ -1,0 +1,147 @@
+"""Memoises the analysis of calls, within one program and from one version of it to the next."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable
+
+from boundwise.interpreter.callgraph import CallGraph, has_model
+from boundwise.interpreter.execution import begin, execute
+from boundwise.interpreter.facts import Facts
+from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.objects import Objects
+from boundwise.interpreter.options import AnalysisOptions, Cancelled
+from boundwise.interpreter.plan import Plan
+from boundwise.interpreter.recursion import Recursion
+from boundwise.interpreter.summary import Mode, Summary, Task, TooDeep, Unanalyzable
+from boundwise.interpreter.tuning import Tuning
+from boundwise.ir.program import Program
+from boundwise.memory.transfer import Cut
+
+_MOST_NESTED = 4
+"""How often a function may be active at once through callbacks that the call graph calls no cycle."""
+
+
+class Engine:
+    def __init__(self) -> None:
+        self.objects = Objects()
+        self._tasks: dict[Hashable, Task] = {}
+        self._tasks_kept = 0
+        self._facts: dict[str, Facts] = {}
+        self._plans: dict[str, Plan] = {}
+        self._settings: Hashable = None
+        self._active: dict[str, int] = {}
+        self._cancelled: Callable[[], bool] | None = None
+
+    def open(self, program: Program, options: AnalysisOptions, cancelled: Callable[[], bool] | None) -> None:
+        """Turns to a program, keeping what still holds of the last one."""
+        settings = (options.observe, program.target)
+        if settings != self._settings:
+            self._tasks, self._plans, self._settings = {}, {}, settings
+        self.program, self.options, self._cancelled, self._active = program, options, cancelled, {}
+        self.objects.open(program)
+        codes = {
+            name: each.code for name, each in program.functions.items() if each.code and not has_model(each)
+        }
+        self._facts = {code.digest: self._facts.get(code.digest) or Facts(code) for code in codes.values()}
+        self._plans = {digest: plan for digest, plan in self._plans.items() if digest in self._facts}
+        facts = {name: self._facts[code.digest] for name, code in codes.items()}
+        self.graph = CallGraph(program, facts, options.pure, self.objects.block_name)
+
+    def poll(self) -> None:
+        if self._cancelled is not None and self._cancelled():
+            raise Cancelled
+
+    def plan(self, function: str) -> Plan:
+        code = self.program.functions[function].code
+        assert code is not None
+        plan = self._plans.get(code.digest)
+        if plan is None:
+            facts, pointer = self._facts[code.digest], self.program.target.pointer()
+            plan = self._plans[code.digest] = Plan(code, facts, self.options.observe, pointer)
+        return plan
+
+    def task(self, function: str, link: Cut, tuning: Tuning, mode: Mode, unfolded: bool) -> Task:
+        key = (function, tuning, mode, unfolded, link.key())
+        task = self._tasks.get(key)
+        if task is None:
+            task = self._tasks[key] = Task(function, link.state, tuning, mode, unfolded)
+        return task
+
+    def solve(self, task: Task, depth: int = 0) -> Summary:
+        """`depth` counts the recursive calls that were followed one by one to get here."""
+        if task.input is not None:
+            whole = self.graph.reachable[task.function].whole
+            if task.whole != whole:
+                self.poll()
+                if not self._still_holds(task):
+                    task.whole = task.own = ""
+                    task.summary = self._compute(task, depth)
+                task.whole, task.own = whole, self.graph.own(task.function)
+        assert task.summary is not None
+        return task.summary
+
+    def _still_holds(self, task: Task) -> bool:
+        """Replays the task's calls: if each gives what it gave, so would the function."""
+        if (
+            task.summary is None
+            or task.unfolded
+            or task.summary.trouble
+            or task.own != self.graph.own(task.function)
+        ):
+            return False
+        return all(self.solve(used).signature() == signature for used, signature in task.used.items())
+
+    def _compute(self, task: Task, depth: int) -> Summary:
+        name, active = task.function, self._active
+        if depth > task.tuning.recursion:
+            raise TooDeep
+        if active.get(name, 0) >= _MOST_NESTED and not task.unfolded:
+            raise Unanalyzable("it is called again and again through unknown code")
+        active[name] = active.get(name, 0) + (not task.unfolded)
+        try:
+            return self._analyse(task, depth)
+        except TooDeep:
+            if depth:
+                raise
+            summary = Summary(Findings())
+            summary.too_deep, summary.cost = True, task.tuning.unroll // 4
+            return summary
+        except Unanalyzable as reason:
+            return Summary(Findings(), str(reason))
+        except (Cancelled, MemoryError):
+            raise
+        except Exception as error:
+            if os.environ.get("BOUNDWISE_DEBUG"):
+                raise
+            how = "run again with BOUNDWISE_DEBUG=1 and report the traceback together with this file"
+            return Summary(
+                Findings(), f"boundwise met an internal error ({type(error).__name__}); please {how}"
+            )
+        finally:
+            active[name] -= not task.unfolded
+
+    def _analyse(self, task: Task, depth: int) -> Summary:
+        assert task.input is not None
+        plan = self.plan(task.function)
+        run, state = begin(self, task, plan, task.input)
+        task.used = run.used
+        if task.unfolded:
+            run.unfolded, run.depth = task.tuning, depth
+        elif task.function in self.graph.cycles:
+            return Recursion(self, task, run).solve(state)
+        return execute(run, plan, state)
+
+    def forget_unused(self, roots: list[Task]) -> None:
+        """Keeps memory flat over many edits, at a cost in proportion to the work done since."""
+        if len(self._tasks) <= 2 * self._tasks_kept + 200:
+            return
+        used = set(roots)
+        pending = list(roots)
+        while pending:
+            for task in pending.pop().used:
+                if task not in used:
+                    used.add(task)
+                    pending.append(task)
+        self._tasks = {key: task for key, task in self._tasks.items() if task in used}
+        self._tasks_kept = len(self._tasks)

@@ -1,0 +1,250 @@
+"""Runs the entries: `main` from the initial state, any other from whatever its callers may have left."""
+
+from __future__ import annotations
+
+from boundwise.interpreter import allocation
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.calls import CallSite
+from boundwise.interpreter.engine import Engine
+from boundwise.interpreter.expressions import Expressions
+from boundwise.interpreter.findings import Failure, Findings
+from boundwise.interpreter.inputs import Inputs
+from boundwise.interpreter.needs import settle_needs
+from boundwise.interpreter.repeating import join_all, repeat
+from boundwise.interpreter.requirements import accept_needs
+from boundwise.interpreter.summary import Mode
+from boundwise.interpreter.tuning import Tuning
+from boundwise.ir.program import Function
+from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar
+from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track
+from boundwise.memory.heap import merge_into
+from boundwise.memory.joining import Context
+from boundwise.memory.layout import UNTYPED, layout_of
+from boundwise.memory.slots import slot_of
+from boundwise.memory.state import GLOBAL, INPUT, RESULT, State
+from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import add, scale
+from boundwise.numeric.product import Numbers, Supply
+
+_SEPARATE = "the pointers that an entry is given point to separate, aligned, initialised and writable objects"
+_KEPT = "memory that a module keeps a pointer to stays valid, and is not freed by its callers"
+_LONGEST_ARGUMENT = (1 << 31) - 2
+
+
+class Root:
+    """One analysis of one entry. `reasons` gives the requirements on which each failure depends."""
+
+    def __init__(self, function: str, is_main: bool, findings: Findings) -> None:
+        self.function = function
+        self.is_main = is_main
+        self.findings = findings
+        self.requires: list[str] = []
+        self.reasons: dict[Failure, list[str]] = {}
+
+
+def _activation(
+    engine: Engine, state: State, names: list[str], tuning: Tuning, contracts: bool
+) -> Activation:
+    reachable = [engine.graph.reachable[name] for name in names]
+    mode = Mode(contracts, any(each.jumps for each in reachable), any(each.truncates for each in reachable))
+    run = Activation(engine, "", tuning, mode, {}, state)
+    run.context, run.budget = Context({}, frozenset()), 1 << 60
+    return run
+
+
+def _site(function: Function) -> CallSite:
+    site = CallSite(-1, False)
+    site.result_type = function.type.result if isinstance(function.type.result, Scalar) else None
+    return site
+
+
+def initial_state(engine: Engine, tuning: Tuning) -> State:
+    state = State(Numbers(Supply(0), tuning.relational), engine.objects.constants)
+    run, expressions = _activation(engine, state, [], tuning, False), Expressions([], {}, set(), False)
+    engine.objects.install(state, lambda expr: expressions.value(expr)(run, state), engine.graph.shared)
+    state.doomed = False
+    return state
+
+
+def run_main(engine: Engine, function: Function, tuning: Tuning) -> Root:
+    state = initial_state(engine, tuning)
+    constructors = [
+        each for each in engine.program.functions.values() if "constructor" in each.attributes and each.code
+    ]
+    names = [function.name, *(each.name for each in constructors)]
+    run = _activation(engine, state, names, tuning, False)
+    if constructors:
+        site = CallSite(-1, False)
+        if len(constructors) == 1:
+            ends = site.call_back(run, state, constructors[0].name, [])
+            state = join_all(run, ends) if ends else state
+        else:
+            state = repeat(
+                run,
+                state,
+                lambda start: [
+                    end for each in constructors for end in site.call_back(run, start.copy(), each.name, [])
+                ],
+            )
+    for end in _site(function).invoke(run, state, function, _main_arguments(engine, state, function)):
+        end.temps = {}
+        allocation.collect_garbage(run, end)
+    settle_needs(run)
+    return Root(function.name, True, run.findings)
+
+
+def _main_arguments(engine: Engine, state: State, function: Function) -> list[Plain]:
+    assert function.code is not None
+    most = (1 << (8 * engine.program.target.int_size - 1)) - 1
+    arguments: list[Plain] = []
+    for index, temp in enumerate(function.code.parameters):
+        if index == 0 and isinstance(temp.type, IntType):
+            count = state.numbers.fresh(Range(1, min(most, temp.type.high) - 1))
+            arguments.append(count)
+        elif index and isinstance(temp.type, PointerType) and isinstance(temp.type.target, PointerType):
+            if index > 1 or not isinstance(function.code.parameters[0].type, IntType):
+                count = state.numbers.fresh(Range(0, most - 1))
+            # Below `count` the vector has been written; the rest is zero, which is the null pointer.
+            vector, strings, element = f"{INPUT}{temp.name}", f"{INPUT}{temp.name}*", temp.type.target
+            longest = min(most - 1, _LONGEST_ARGUMENT)
+            shape = Shape(Storage.STATIC, UNTYPED, 1, multiple=True)
+            state.blocks[strings] = Block(
+                shape, Range(1, longest + 1), Fill.UNKNOWN, texts={0: Text(0, Range(0, longest))}
+            )
+            layout = layout_of(ArrayType(element, None, 0, element.align))
+            track = {
+                layout.fold_one(0, slot_of(element)): Track(Pointer((strings,)), scale(count, element.size))
+            }
+            size = scale(add(count, 1), element.size)
+            state.blocks[vector] = Block(
+                Shape(Storage.STATIC, layout, element.align), size, Fill.ZERO, tracks=track
+            )
+            arguments.append(Pointer((vector,)))
+        else:
+            arguments.append(slot_of(temp.type).anything)
+    return arguments
+
+
+class Module:
+    """Entries that callers we cannot see may call in any order.
+
+    With `keeps_state`, only they write the static variables, which get an invariant. Otherwise each
+    variable that anything writes is part of the input.
+    """
+
+    def __init__(self, engine: Engine, names: list[str], keeps_state: bool, tuning: Tuning) -> None:
+        self._engine = engine
+        self.names = list(names)
+        self._keeps_state = keeps_state
+        self.state = initial_state(engine, tuning)
+        self._note_escaped(self.state, list(self.state.escaped))
+        self.runs: list[Activation] = []
+        known = 0
+        while keeps_state and known < len(self.names):
+            known = len(self.names)
+            run = _activation(engine, self.state, self.names, tuning, True)
+            self.state = repeat(run, self.state, lambda state: self._any_call(run, state, tuning))  # noqa: B023
+
+    def _note_escaped(self, state: State, roots: list[str]) -> None:
+        """A function whose address the callers can get is an entry too."""
+        for target in state.reachable(sorted(roots)) if self._keeps_state else ():
+            if (
+                target[0] == FUNCTION
+                and target[1:] in self._engine.graph.facts
+                and target[1:] not in self.names
+            ):
+                self.names.append(target[1:])
+
+    def _any_call(self, outer: Activation, state: State, tuning: Tuning) -> list[State]:
+        ends = []
+        for name in list(self.names):
+            run, _, _, results = self._call(state.copy(), self._engine.program.functions[name], tuning)
+            for symbol, (lows, highs) in run.hints.items():
+                own = outer.hints.setdefault(symbol, (set(), set()))
+                own[0].update(lows)
+                own[1].update(highs)
+            for end in results + run.thrown:
+                end = self._after_call(run, end)
+                if not end.doomed and not end.same_memory(state):
+                    ends.append(end)
+        return ends
+
+    def _after_call(self, run: Activation, state: State) -> State:
+        """What is left for the next call, once the caller has had its turn."""
+        result = pointer_in(state.temps.pop(RESULT, None))
+        lent = [name for name in state.blocks if name[0] == INPUT]
+        given = [*lent, *(result.targets if result else ())]
+        self._note_escaped(state, given + list(state.escaped))
+        state.escape(given)
+        state.clobber()
+        held = state.reachable([name for name in state.blocks if name[0] == GLOBAL])
+        for name in lent:
+            block = state.blocks[name]
+            if name in held:
+                # The requirement that it stays valid covers one object of its type.
+                unit = block.size.terms[0][1] if not isinstance(block.size, int | Range) else block.size
+                state.blocks[name] = Block(block.shape, unit, Fill.UNKNOWN)
+                merge_into(state, name, f"{GLOBAL}\\{name}")
+        for name in [name for name in state.blocks if name[0] != GLOBAL and name not in held]:
+            state.remove(name)
+        state.freed, state.clobbered, state.pooled = frozenset(), False, 0
+        return state
+
+    def _open_globals(self, state: State, inputs: Inputs, function: Function) -> None:
+        """The variables that others can write hold whatever the caller has put there."""
+        engine = self._engine
+        state.clobber()
+        for name in engine.graph.reachable[function.name].globals:
+            variable, block = engine.program.globals[name], state.blocks[GLOBAL + name]
+            is_open = variable.exported or (not self._keeps_state and name in engine.graph.exposed)
+            if is_open and not block.shape.readonly and not block.shape.shared:
+                cells: dict[int, Cell] = {}
+                if isinstance(variable.type, RecordType):
+                    inputs.fields(cells, variable.type, 0, f"{variable.label}.", 1)
+                elif isinstance(variable.type, Scalar):
+                    cells[0] = (slot_of(variable.type), inputs.value(variable.type, variable.label, 1))
+                state.blocks[GLOBAL + name] = Block(block.shape, block.size, Fill.UNKNOWN, cells)
+                state.stored(GLOBAL + name, state.blocks[GLOBAL + name].references())
+        state.clobbered = False
+
+    def _arguments(self, inputs: Inputs, function: Function) -> list[Plain]:
+        assert function.code is not None
+        declared = [
+            *([function.type.result] * isinstance(function.type.result, RecordType)),
+            *function.type.parameters,
+        ]
+        casts = self._engine.graph.facts[function.name].casts
+        arguments: list[Plain] = []
+        for index, temp in enumerate(function.code.parameters):
+            type, label = declared[index] if index < len(declared) else temp.type, temp.label or temp.name
+            if isinstance(type, RecordType):
+                arguments.append(Pointer((inputs.single(type, label, 0, by_value=True),)))
+            else:
+                arguments.append(inputs.value(temp.type, label, 0, casts.get(temp.name)))
+        return arguments
+
+    def _call(
+        self, state: State, function: Function, tuning: Tuning
+    ) -> tuple[Activation, Inputs, Numbers, list[State]]:
+        engine = self._engine
+        run = _activation(engine, state, [function.name], tuning, True)
+        self.runs.append(run)
+        inputs = Inputs(state, engine.program.target, engine.graph.reachable[function.name])
+        self._open_globals(state, inputs, function)
+        arguments = self._arguments(inputs, function)
+        run.context = Context({}, frozenset(inputs.names))
+        start = state.numbers.image({}, run.context.pinned)
+        if any(block.shape.storage == Storage.CALLER for block in state.blocks.values()):
+            run.findings.assumptions.add(_SEPARATE)
+        if any(name.startswith(GLOBAL + "\\") for name in state.blocks):
+            run.findings.assumptions.add(_KEPT)
+        return run, inputs, start, _site(function).invoke(run, state, function, arguments)
+
+    def run(self, function: Function, tuning: Tuning) -> Root:
+        run, inputs, start, _ = self._call(self.state.copy(), function, tuning)
+        settle_needs(run)
+        root = Root(function.name, False, run.findings)
+        root.requires, root.reasons = accept_needs(run.findings, inputs, start)
+        run.findings.assumptions.update(f"{function.label}(): {each}" for each in inputs.valid)
+        return root

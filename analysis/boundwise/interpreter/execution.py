@@ -1,0 +1,79 @@
+"""Analyses one function on one input, and sums the result up."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from boundwise.interpreter.access import ended_scope
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.allocation import collect_garbage
+from boundwise.interpreter.needs import settle_needs
+from boundwise.interpreter.plan import Inbox, Plan
+from boundwise.interpreter.repeating import join_all, living
+from boundwise.interpreter.runner import Runner
+from boundwise.interpreter.summary import Summary, Task
+from boundwise.memory.block import Storage
+from boundwise.memory.slots import integer_slot
+from boundwise.memory.state import INPUT, LOCAL, RESULT, State
+from boundwise.memory.transfer import Output, canonical
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Linear
+from boundwise.numeric.product import Supply
+
+if TYPE_CHECKING:
+    from boundwise.interpreter.engine import Engine
+
+
+def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activation, State]:
+    state = given.copy()
+    state.numbers.supply = Supply(max(state.numbers.symbols(), default=-1) + 1)
+    return Activation(engine, task.function, task.tuning, task.mode, plan.slots, given), state
+
+
+def _unwound(run: Activation, state: State) -> State:
+    """The state without the function's own variables."""
+    state.temps = {RESULT: state.temps[RESULT]} if RESULT in state.temps else {}
+    for name, block in list(state.blocks.items()):
+        if name[0] == LOCAL or (block.shape.storage == Storage.VARIABLE_STACK and name[0] != INPUT):
+            state.kill(name, ended_scope(""))
+    state.recent = {}
+    collect_garbage(run, state)
+    return state
+
+
+def _throws_positive(state: State) -> bool:
+    value = state.temps[RESULT]
+    return isinstance(value, int | Linear | Range) and state.numbers.range_of(value).low > 0
+
+
+def summarise(run: Activation, outputs: list[State]) -> Summary:
+    thrown = [_unwound(run, state) for state in run.thrown]
+    settle_needs(run)
+    summary, pinned = Summary(run.findings), run.context.pinned
+    summary.outputs = [Output(canonical(state, pinned), run.given) for state in outputs]
+    if thrown:
+        run.hold({RESULT: integer_slot(8 * run.engine.program.target.int_size, True)})
+        signs = [
+            [each for each in living(thrown) if _throws_positive(each) == positive]
+            for positive in (True, False)
+        ]
+        summary.thrown = [
+            Output(canonical(join_all(run, group), pinned), run.given) for group in signs if group
+        ]
+    summary.hints = {symbol: run.hints[symbol] for symbol in sorted(run.hints) if symbol in pinned}
+    summary.cost = 1 << run.steps.bit_length()
+    summary.height = run.height
+    return summary
+
+
+def execute(run: Activation, plan: Plan, state: State) -> Summary:
+    runner, last = Runner(run, plan), plan.nodes[-1]
+    inbox: Inbox = {0: [state]}
+    runner.run_nodes(0, last.index, inbox)
+    outputs = [_unwound(run, each) for each in inbox.get(last.index, [])]
+    if outputs:
+        outputs = runner.merge(last, outputs)
+    for output in outputs:
+        if not output.doomed and plan.returns.types:
+            plan.returns.record(run.findings, output, run.given)
+    return summarise(run, outputs)

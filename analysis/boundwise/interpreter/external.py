@@ -1,0 +1,103 @@
+"""Calls of functions that have no body and no model, and of those that could not be analysed."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from boundwise.interpreter.access import freed_at
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.repeating import repeat
+from boundwise.ir.program import Function
+from boundwise.memory.block import Fill
+from boundwise.memory.heap import free_any_escaped
+from boundwise.memory.slots import slot_of
+from boundwise.memory.state import GLOBAL, NOTHING, RESULT, State
+from boundwise.memory.values import Plain, Pointer
+from boundwise.numeric.interval import Range
+
+if TYPE_CHECKING:
+    from boundwise.interpreter.calls import CallSite
+
+
+def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str]:
+    """Lets unknown code reach what the arguments lead to. Gives the blocks that it may only read."""
+    readable: list[str] = []
+    for index, argument in enumerate(arguments):
+        if isinstance(argument, Pointer):
+            state.hand_over(argument.targets)
+            if index >= len(site.writable) or site.writable[index]:
+                state.escape(argument.targets)
+            else:
+                readable += [name for name in argument.targets if name in state.blocks]
+    for name in readable:
+        state.escape(state.blocks[name].references())
+    return readable
+
+
+def run_unknown_code(run: Activation, state: State, site: CallSite) -> State:
+    """It writes what has escaped, and calls what was handed to it, in any order."""
+    state.clobber()
+    handed = sorted(state.handed)
+    if not handed:
+        return state
+
+    def once(before: State) -> list[State]:
+        ends = []
+        for name in handed:
+            start = before.copy()
+            start.handed = NOTHING
+            for end in site.call_back(run, start, name, []):
+                end.handed |= before.handed
+                end.clobber()
+                ends.append(end)
+        return ends
+
+    run.findings.assumptions.add("a callback is not called again by unknown code that it calls itself")
+    return repeat(run, state, once)
+
+
+def _ended(run: Activation, state: State, site: CallSite, returns: bool) -> list[State]:
+    if run.mode.jumps:
+        most = (1 << (8 * run.engine.program.target.int_size - 1)) - 1
+        for values in (Range(1, most), Range(-most - 1, -1)):
+            site.throw(run, state.copy(), values)
+    if site.result_type is not None:
+        state.temps[RESULT] = slot_of(site.result_type).anything
+    return [state] if returns else []
+
+
+def call_broken(
+    run: Activation, state: State, site: CallSite, function: Function, arguments: list[Plain]
+) -> list[State]:
+    """The function may do anything to all that it can name or reach."""
+    state.escape(_give_away(state, site, arguments))
+    state.escape([GLOBAL + name for name in run.engine.graph.reachable[function.name].globals])
+    state.clobber()
+    run.findings.runs_broken_code = True
+    free_any_escaped(state, freed_at((run.function, site.site)))
+    run.findings.assumptions.add(f"{function.label}() is not analysed: the calls that it makes are not known")
+    return _ended(run, state, site, True)
+
+
+def call_unknown(
+    run: Activation, state: State, site: CallSite, function: Function | None, arguments: list[Plain]
+) -> list[State]:
+    if function is not None and function.broken is not None:
+        return call_broken(run, state, site, function, arguments)
+    name = "a function that is called through a pointer" if function is None else f"{function.label}()"
+    if function is not None and not run.engine.graph.is_unknown(function):
+        run.findings.assumptions.add(f"{name} has no body: it returns any value and writes nothing")
+        result = arguments[0] if site.returns_record else None
+        for target in result.targets if isinstance(result, Pointer) else ():
+            state.replace(target, state.blocks[target].refilled(Fill.UNKNOWN))
+        readable = [target for each in arguments if isinstance(each, Pointer) for target in each.targets]
+    else:
+        run.findings.assumptions.add(
+            f"{name} has no body: it returns any value, frees nothing, and may write what its"
+            " arguments reach, escaped objects and non-static globals"
+        )
+        readable = _give_away(state, site, arguments)
+        state = run_unknown_code(run, state, site)
+    if site.returns_record or (site.result_type is not None and slot_of(site.result_type).is_pointer):
+        state.escape([target for target in readable if target in state.blocks])
+    return _ended(run, state, site, function is None or "noreturn" not in function.attributes)

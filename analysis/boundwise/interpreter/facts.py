@@ -1,0 +1,72 @@
+"""What a function's code mentions, whatever the rest of the program is."""
+
+from __future__ import annotations
+
+from boundwise.interpreter.expressions import root_of
+from boundwise.interpreter.wording import text_of
+from boundwise.ir import nodes as ir
+from boundwise.ir.program import Code
+from boundwise.ir.types import FloatType, IntType, PointerType, Type, VoidType
+from boundwise.ir.walk import all_expressions, all_statements, expressions_of
+
+
+def uncast(expr: ir.Expr) -> ir.Expr:
+    while isinstance(expr, ir.Convert) and isinstance(expr.operand.type, PointerType):
+        expr = expr.operand
+    return expr
+
+
+class Facts:
+    """`globals` are mentioned, and those `exposed` are mentioned otherwise than just to read them.
+
+    `taken` are the functions that are mentioned otherwise than to call them. `casts` gives the type
+    to which each `void *` parameter is first cast.
+    """
+
+    def __init__(self, code: Code) -> None:
+        self.calls: list[ir.Call] = []
+        self.globals: dict[str, None] = {}
+        self.exposed: set[str] = set()
+        self.taken: dict[str, None] = {}
+        self.fields: set[str] = set()
+        self.null_tested: set[str] = set()
+        self.null_tested_fields: set[str] = set()
+        self.casts: dict[str, Type] = {}
+        self.truncates = False
+        self.clobbers = False
+        for stmt in all_statements(code.body):
+            operands = expressions_of(stmt)
+            if isinstance(stmt, ir.Call):
+                self.calls.append(stmt)
+                if isinstance(stmt.callee, ir.FunctionAddress):
+                    operands = stmt.arguments
+            self.clobbers = self.clobbers or isinstance(stmt, ir.Clobber)
+            read: set[ir.Expr] = set()
+            for operand in operands:
+                for expr in all_expressions(operand):
+                    self._note(expr, read, code)
+
+    def _note(self, expr: ir.Expr, read: set[ir.Expr], code: Code) -> None:
+        if isinstance(expr, ir.Load):
+            read.add(root_of(expr.address))
+        elif isinstance(expr, ir.GlobalAddress):
+            self.globals[expr.name] = None
+            if expr not in read:
+                self.exposed.add(expr.name)
+        elif isinstance(expr, ir.FunctionAddress):
+            self.taken[expr.name] = None
+        elif isinstance(expr, ir.Member):
+            self.fields.add(expr.field.name)
+        elif isinstance(expr, ir.Compare) and isinstance(expr.right, ir.Null):
+            tested = uncast(expr.left)
+            self.null_tested.add(text_of(tested, code.texts))
+            if isinstance(tested, ir.Load) and isinstance(tested.address, ir.Member):
+                self.null_tested_fields.add(tested.address.field.name)
+        elif isinstance(expr, ir.Convert):
+            source = expr.operand.type
+            self.truncates = self.truncates or (
+                isinstance(source, FloatType) and isinstance(expr.type, IntType)
+            )
+            from_void = isinstance(source, PointerType) and isinstance(source.target, VoidType)
+            if from_void and isinstance(expr.operand, ir.Read) and isinstance(expr.type, PointerType):
+                self.casts.setdefault(expr.operand.temp.name, expr.type.target)

@@ -1,0 +1,163 @@
+"""Makes up what an unseen caller passes to an entry: any numbers, and separate blocks of any length."""
+
+from __future__ import annotations
+
+from boundwise.interpreter.callgraph import Reachable
+from boundwise.ir.spelling import spell_type
+from boundwise.ir.target import Target
+from boundwise.ir.types import ArrayType, FunctionType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track
+from boundwise.memory.layout import layout_of
+from boundwise.memory.slots import ENDLESS, Places, slot_of
+from boundwise.memory.state import INPUT, State
+from boundwise.memory.values import FLAG, FOREIGN_FUNCTION, Plain, Pointer
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Form, Linear, Symbol, scale
+
+_SINGLE_DEPTH = 2
+_MOST_FIELDS = 48
+
+
+def _is_character(type: Type) -> bool:
+    return isinstance(type, IntType) and type.name == "char"
+
+
+def _links_to_itself(type: Type) -> bool:
+    fields = type.fields if isinstance(type, RecordType) else []
+    return any(isinstance(field.type, PointerType) and field.type.target is type for field in fields)
+
+
+class Inputs:
+    """`names` spells each symbol of the input. `arguments` are the symbols that the caller passes
+    directly, and `nulls` those that are 1 where a pointer is null. `valid` lists, in words, what is
+    taken for granted of memory that is too far away to have a length of its own.
+    """
+
+    def __init__(self, state: State, target: Target, reachable: Reachable) -> None:
+        self.state = state
+        self.names: dict[Symbol, str] = {}
+        self.arguments: set[Symbol] = set()
+        self.nulls: dict[Symbol, str] = {}
+        self.valid: dict[str, None] = {}
+        self._largest = (1 << (8 * target.pointer_size - 1)) - 1
+        self._reachable = reachable
+
+    def _symbol(self, values: Range, name: str, is_argument: bool) -> Form:
+        form = self.state.numbers.fresh(values)
+        if isinstance(form, Linear):
+            self.names[form.terms[0][0]] = name
+            if is_argument:
+                self.arguments.add(form.terms[0][0])
+        return form
+
+    def value(self, type: Scalar, path: str, depth: int, pointee: Type | None = None) -> Plain:
+        slot = slot_of(type)
+        if slot.integers is not None:
+            return self._symbol(slot.integers, path, depth == 0)
+        if not isinstance(type, PointerType):
+            return slot.anything
+        target = pointee or type.target
+        null = self._symbol(FLAG, path, False)
+        assert isinstance(null, Linear)
+        self.nulls[null.terms[0][0]] = path
+        if isinstance(target, FunctionType):
+            return Pointer((FOREIGN_FUNCTION,), 0, null)
+        if depth > _SINGLE_DEPTH or (depth and _links_to_itself(target)):
+            return Pointer((self._family(target, path),), 0, null)
+        return Pointer((self.single(target, path, depth),), 0, null)
+
+    def single(self, type: Type, path: str, depth: int, by_value: bool = False) -> str:
+        name, unit = INPUT + path, max(type.size, 1)
+        is_one = by_value or _links_to_itself(type)
+        size = (
+            unit
+            if is_one
+            else scale(self._symbol(Range(0, self._largest // unit), f"\\length({path})", False), unit)
+        )
+        if is_one and not by_value:
+            self.valid[f"{path}, unless it is null, points to a valid {spell_type(type)}"] = None
+        layout = layout_of(type) if is_one else layout_of(type).repeated(None)
+        shape = Shape(Storage.STACK if by_value else Storage.CALLER, layout, type.align)
+        self.state.blocks[name] = Block(shape, size, Fill.UNKNOWN)
+        cells: dict[int, Cell] = {}
+        texts = {}
+        if _is_character(type):
+            length = self._symbol(Range(0, self._largest - 1), f"strlen({path})", depth == 0)
+            texts[0] = Text(length, length)
+        elif isinstance(type, RecordType):
+            self.fields(cells, type, 0, f"{path}{'.' if by_value else '->'}", depth + 1)
+        elif isinstance(type, Scalar) and type.size > 1:
+            cells[0] = (slot_of(type), self.value(type, f"{path}[0]", depth + 1))
+        tracks = {} if is_one else self._pointer_tracks(type, f"{path}[]", ((8 * unit, ENDLESS),))
+        self.state.blocks[name] = Block(shape, size, Fill.UNKNOWN, cells, tracks, texts)
+        return name
+
+    def fields(self, cells: dict[int, Cell], record: RecordType, offset: int, path: str, depth: int) -> None:
+        """Gives a value of its own to each scalar field that the code names."""
+        for field in record.fields if not record.is_union else ():
+            if (field.name and field.name not in self._reachable.fields) or len(cells) >= _MOST_FIELDS:
+                continue
+            type, start = field.type, offset + field.offset
+            if isinstance(type, RecordType):
+                self.fields(cells, type, start, f"{path}{field.name}." if field.name else path, depth)
+            elif isinstance(type, Scalar) and field.bits is None:
+                cells[8 * start] = (slot_of(type), self.value(type, path + field.name, depth))
+
+    def _pointers(self, type: Type, path: str, nullable: bool) -> list[tuple[Places, Pointer]]:
+        """Each pointer in an object of the type, aimed at the family of its target type."""
+        if isinstance(type, PointerType):
+            null = FLAG if nullable or _links_to_itself(type.target) else 0
+            is_function = isinstance(type.target, FunctionType)
+            target = FOREIGN_FUNCTION if is_function else self._family(type.target, path)
+            if null == 0:
+                self.valid[f"{path} is not null"] = None
+            return [(Places(0, (), slot_of(type)), Pointer((target,), 0, null))]
+        if isinstance(type, ArrayType):
+            row = ((8 * type.element.size, type.length or ENDLESS),) if type.length != 1 else ()
+            inner = self._pointers(type.element, f"{path}[]", True)
+            return [(Places(at.first, row + at.dimensions, at.slot), pointer) for at, pointer in inner]
+        fields = type.fields if isinstance(type, RecordType) and not type.is_union else []
+        return [
+            (at.moved(8 * field.offset), pointer)
+            for field in fields
+            if not field.name or field.name in self._reachable.fields
+            for at, pointer in self._pointers(
+                field.type, f"{path}.{field.name}", field.name in self._reachable.null_tested_fields
+            )
+        ]
+
+    def _pointer_tracks(
+        self, type: Type, path: str, outer: tuple[tuple[int, int], ...]
+    ) -> dict[Places, Track]:
+        layout = layout_of(type).repeated(None) if outer else layout_of(type)
+        return {
+            layout.fold(Places(at.first, outer + at.dimensions, at.slot)): Track(pointer, ENDLESS)
+            for at, pointer in self._pointers(type, path, True)
+            if outer or at.dimensions
+        }
+
+    def _family(self, type: Type, path: str) -> str:
+        """One block for all the objects of a type that lie behind other pointers."""
+        spelled = spell_type(type)
+        name = f"{INPUT}*{spelled}"
+        if name in self.state.blocks:
+            return name
+        what = "a string" if _is_character(type) else f"a valid {spelled}"
+        self.valid[f"{path}, and each '{spelled} *' further on, is null or points to {what}"] = None
+        shape = Shape(Storage.CALLER, layout_of(type), type.align, multiple=True)
+        self.state.blocks[name] = Block(shape, max(type.size, 1), Fill.UNKNOWN)
+        if isinstance(type, RecordType):
+            pointers = self._pointers(type, f"{path}[0]", True)
+            cells: dict[int, Cell] = {
+                at.first: (at.slot, pointer) for at, pointer in pointers if not at.dimensions
+            }
+            self.state.blocks[name] = Block(
+                shape, max(type.size, 1), Fill.UNKNOWN, cells, self._pointer_tracks(type, path, ())
+            )
+        else:
+            texts = {0: Text(0, Range(0, self._largest - 1))} if _is_character(type) else {}
+            shape = shape._replace(layout=shape.layout.repeated(None))
+            self.state.blocks[name] = Block(
+                shape, Range(max(type.size, 1), self._largest), Fill.UNKNOWN, texts=texts
+            )
+        return name

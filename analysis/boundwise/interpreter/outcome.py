@@ -1,0 +1,201 @@
+"""Runs every entry, as hard as it needs, and gathers the summaries and failures that count."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from boundwise.interpreter.engine import Engine
+from boundwise.interpreter.entries import Module, Root, run_main
+from boundwise.interpreter.findings import CheckKey, Failure, Place
+from boundwise.interpreter.options import UnknownEntry
+from boundwise.interpreter.summary import Summary, Task
+from boundwise.interpreter.tuning import PASSES, Tuning
+from boundwise.ir import nodes as ir
+from boundwise.ir.checks import RESOURCE_KINDS, Kind
+from boundwise.ir.program import Code, Function
+
+
+class Alarm(NamedTuple):
+    """A failure, and the calls that lead to it from the entry, outermost first."""
+
+    failure: Failure
+    calls: tuple[Place, ...]
+    entry: str
+
+
+def leading_assertions(code: Code) -> list[int]:
+    """The sites of the assertions that a function starts with: its declared requirements."""
+    sites = []
+    pending = code.body[::-1]
+    while pending:
+        stmt = pending.pop()
+        if isinstance(stmt, ir.Scope):
+            pending += stmt.body[::-1]
+        elif isinstance(stmt, ir.Assert):
+            sites.append(stmt.site)
+        elif (isinstance(stmt, ir.Store) and stmt.initial) or isinstance(stmt, ir.Step | ir.Declare):
+            continue
+        else:
+            break
+    return sites
+
+
+class EntryResult:
+    """`summaries` lists the contexts in which each function was analysed, under one entry."""
+
+    def __init__(self, engine: Engine, root: Root) -> None:
+        self.root = root
+        self.summaries: dict[str, list[Summary]] = {}
+        self.earlier = self.summaries
+        self.alarms: dict[CheckKey, Alarm] = {}
+        self.conditional: dict[CheckKey, list[str]] = {}
+        self.troubles: dict[str, str] = {}
+        self.assumptions = set(root.findings.assumptions)
+        self.requires = list(root.requires)
+        self.tasks = [task for _, task in root.findings.calls]
+        code = engine.program.functions[root.function].code
+        declared = (
+            {}
+            if root.is_main or code is None
+            else {site: code.texts[site] for site in leading_assertions(code)}
+        )
+        for key, failure in root.findings.failures.items():
+            if failure.open:
+                self.alarms[key] = Alarm(failure, failure.calls, root.function)
+            else:
+                self.conditional[key] = root.reasons[failure]
+        queue: list[tuple[Task, tuple[Place, ...]]] = [(task, ()) for task in self.tasks]
+        seen = set(self.tasks)
+        for task, calls in queue:
+            summary = engine.solve(task)
+            if summary.trouble is not None:
+                self.troubles.setdefault(task.function, summary.trouble)
+            self.summaries.setdefault(task.function, []).append(summary)
+            self.assumptions |= summary.findings.assumptions
+            for key, failure in summary.findings.failures.items():
+                if not calls and key[0] == root.function and key[1] in declared and key[2] is Kind.ASSERTION:
+                    self.conditional[key] = [declared[key[1]]]
+                    self.requires += [] if declared[key[1]] in self.requires else [declared[key[1]]]
+                elif failure.open and key not in self.alarms:
+                    self.alarms[key] = Alarm(failure, calls + failure.calls, root.function)
+            for site, callee in summary.findings.calls:
+                if callee not in seen:
+                    seen.add(callee)
+                    queue.append((callee, (*calls, (task.function, site)) if site >= 0 else calls))
+
+    def open_count(self) -> int:
+        return sum(key[2] not in RESOURCE_KINDS for key in self.alarms) + 1000 * len(self.troubles)
+
+    def improved_by(self, other: EntryResult) -> EntryResult:
+        """Both are sound, so a check that one of them proves outright is proved."""
+        best, rest = (other, self) if other.open_count() <= self.open_count() else (self, other)
+        if not rest.troubles:
+            best.alarms = {
+                key: alarm
+                for key, alarm in best.alarms.items()
+                if key in rest.alarms or key in rest.conditional
+            }
+        best.earlier = best.summaries if self.troubles else self.earlier
+        best.tasks = self.tasks + other.tasks
+        return best
+
+
+class Outcome:
+    """The results of all entries. `wanted` are the functions to report on."""
+
+    def __init__(
+        self, engine: Engine, early: Callable[[EntryResult], None] | None, first: str | None
+    ) -> None:
+        self._engine = engine
+        self._early, self._first = early, first
+        program, options = engine.program, engine.options
+        self._passes = PASSES[options.effort]
+        left_out = set(program.files) - set(options.files or program.files)
+        self.wanted = {
+            name: function
+            for name, function in program.functions.items()
+            if (function.code or function.broken)
+            and not function.in_system_header
+            and function.span.file not in left_out
+        }
+        self.results: list[EntryResult] = []
+        self.tasks: list[Task] = []
+        self._run_entries()
+        self._run_uncalled()
+
+    def _passes_over(self, run: Callable[[Tuning], Root]) -> None:
+        result = EntryResult(self._engine, run(self._passes[0]))
+        if self._early is not None and self._first in result.summaries:
+            self._early(result)
+        for tuning in self._passes[1:]:
+            if result.open_count():
+                result = result.improved_by(EntryResult(self._engine, run(tuning)))
+        self.results.append(result)
+        self.tasks += result.tasks
+
+    def _run_module(self, names: list[str], keeps_state: bool) -> None:
+        if not names:
+            return
+        engine = self._engine
+        module = Module(engine, names, keeps_state, self._passes[0])
+        for name in module.names:
+            function = engine.program.functions[name]
+            self._passes_over(partial(module.run, function))
+        self.tasks += [task for run in module.runs for task in run.used]
+
+    def _named(self, label: str) -> Function:
+        for function in self._engine.program.functions.values():
+            if label in (function.name, function.label) and (function.code or function.broken):
+                return function
+        raise UnknownEntry(f"no function named '{label}' is defined in these files")
+
+    def _run_entries(self) -> None:
+        engine = self._engine
+        main = self.wanted.get("main")
+        self.is_program = main is not None and not engine.options.entries
+        entries = [self._named(label) for label in engine.options.entries] or ([main] if main else [])
+        if not entries:
+            entries = [function for function in self.wanted.values() if function.exported]
+        for function in entries:
+            if function is main and function.code:
+                self._passes_over(partial(run_main, engine, function))
+        others = [
+            function.name
+            for function in entries
+            if function is not main and function.name in engine.graph.facts
+        ]
+        others += [
+            name
+            for name in engine.graph.handlers
+            if name not in others and engine.program.functions[name].attributes & {"interrupt", "destructor"}
+        ]
+        is_whole = not any(function.broken for function in self.wanted.values())
+        self._run_module(others, main not in entries and is_whole)
+
+    def _run_uncalled(self) -> None:
+        """Functions that nothing reaches, and those that code which was not analysed may call."""
+        engine, graph = self._engine, self._engine.graph
+        everything = (
+            engine.options.uncalled or not self.results or any(each.broken for each in self.wanted.values())
+        )
+        done: set[str] = set()
+        while True:
+            reached = {name for result in self.results for name in result.summaries}
+            troubled = sorted({name for result in self.results for name in result.troubles})
+            names = [
+                callee
+                for name in troubled
+                for callee in graph.edges[name]
+                if callee in graph.facts and callee not in troubled
+            ]
+            if everything:
+                left = [name for name in self.wanted if name in graph.facts and name not in reached]
+                called = {callee for name in left for callee in graph.edges[name] if callee != name}
+                names += [name for name in left if name not in called] or left[:1]
+            names = [name for name in dict.fromkeys(names) if name not in done]
+            if not names:
+                return
+            done.update(names)
+            self._run_module(names, False)

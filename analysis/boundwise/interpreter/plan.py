@@ -1,0 +1,267 @@
+"""A function compiled for the interpreter: its nodes as closures, and what is known of them statically."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from boundwise.interpreter import external
+from boundwise.interpreter.actions import Perform, compile_action
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.calls import CallSite, SourceCall
+from boundwise.interpreter.conditions import compile_test, note_test
+from boundwise.interpreter.expressions import Expressions, seen_in
+from boundwise.interpreter.facts import Facts
+from boundwise.interpreter.findings import Explanation
+from boundwise.interpreter.flatten import flatten, without_widening
+from boundwise.interpreter.graph import Branch, Cases, Failed, Invoke, Jump, Node, successors
+from boundwise.interpreter.usage import declared_unset, flag_temps, live_temps, temps_read
+from boundwise.interpreter.watching import Watch
+from boundwise.interpreter.wording import values_of
+from boundwise.ir import nodes as ir
+from boundwise.ir.checks import Kind
+from boundwise.ir.program import Code
+from boundwise.ir.types import IntType, PointerType
+from boundwise.ir.walk import all_expressions
+from boundwise.memory.slots import slot_of
+from boundwise.memory.state import RESULT, VARIADIC, State
+from boundwise.memory.values import Pointer
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Linear
+from boundwise.numeric.machine import assume_relation
+from boundwise.numeric.product import Numbers
+
+Inbox = dict[int, list[State]]
+"""The states that wait at each node."""
+Finish = Callable[[Activation, State, Inbox], None]
+
+
+def send(inbox: Inbox, index: int, state: State) -> None:
+    waiting = inbox.get(index)
+    if waiting is None:
+        inbox[index] = [state]
+    else:
+        waiting.append(state)
+
+
+class Compiled:
+    """`flags` are the live temps whose values keep states apart at this node."""
+
+    def __init__(self, node: Node, live: frozenset[str], flags: list[str]) -> None:
+        self.index = node.index
+        self.loop_end = node.loop_end
+        self.live = live
+        self.flags = flags
+        self.cost = 1 + len(node.actions)
+        self.actions: list[Perform] = []
+        self.finish: Finish | None = None
+        self.watch: Watch | None = None
+        self.unroll = node.loop.unroll if node.loop else None
+        self.entered_sideways = False
+
+
+class Plan:
+    def __init__(self, code: Code, facts: Facts, observe: bool, pointer: PointerType) -> None:
+        self.code = code
+        self.graph = graph = flatten(code)
+        self.slots = {name: slot_of(temp.type) for name, temp in graph.temps.items()}
+        self.slots[VARIADIC] = slot_of(pointer)
+        self.unset = declared_unset(graph)
+        names = {
+            name: temp.label
+            for name, temp in graph.temps.items()
+            if temp.label and isinstance(temp.type, IntType)
+        }
+        self.expressions = Expressions(code.texts, names, facts.null_tested, observe)
+        self._flags = flag_temps(graph)
+        self.nodes = [
+            Compiled(node, live, sorted(live & (self._flags | self.unset)))
+            for node, live in zip(graph.nodes, live_temps(graph), strict=True)
+        ]
+        self.loop_of: list[Node | None] = [None] * len(graph.nodes)
+        for node in graph.nodes:
+            if node.loop_end:
+                self.loop_of[node.index : node.loop_end] = [node] * (node.loop_end - node.index)
+                if node.loop is not None:
+                    self.nodes[node.index].watch = Watch(graph, node, code)
+        self._mark_side_entries()
+        self.returns = Watch(graph, None, code)
+
+    def is_flag(self, name: str) -> bool:
+        return name in self._flags
+
+    def _mark_side_entries(self) -> None:
+        heads = [node for node in self.graph.nodes if node.loop_end]
+        for node in self.graph.nodes:
+            for target in successors(node):
+                if self.loop_of[target.index] not in (None, target, self.loop_of[node.index]) or (
+                    self.loop_of[target.index] is target and target.index != node.index + 1
+                ):
+                    for head in heads:
+                        if (
+                            head.index < target.index < head.loop_end
+                            and not head.index <= node.index < head.loop_end
+                        ):
+                            self.nodes[head.index].entered_sideways = True
+
+    def compile(self, compiled: Compiled) -> Finish:
+        """Nodes are compiled when first reached."""
+        node = self.graph.nodes[compiled.index]
+        compiled.actions = [compile_action(self.expressions, action) for action in node.actions]
+        ending = node.ending
+        if isinstance(ending, Branch):
+            compiled.finish = self._branch(node, ending)
+        elif isinstance(ending, Cases):
+            compiled.finish = self._cases(ending)
+        elif isinstance(ending, Invoke):
+            compiled.finish = self._invoke(node, ending)
+        elif isinstance(ending, Failed):
+            compiled.finish = self._failed(ending)
+        else:
+            assert ending is not None
+            target = ending.target.index
+            compiled.finish = lambda run, state, inbox: send(inbox, target, state)
+        return compiled.finish
+
+    def _leaves(self, loop: Node, target: Node | None) -> bool:
+        for _ in range(4):
+            if target is None or not loop.index <= target.index < loop.loop_end:
+                return target is not None
+            if not isinstance(target.ending, Jump) or target is loop:
+                break
+            target = target.ending.target
+        return False
+
+    def _counts_by_one(self, loop: Node, condition: ir.Expr) -> bool:
+        tested = temps_read([condition])
+        steps = [
+            action.value
+            for node in self.graph.nodes[loop.index : loop.loop_end]
+            for action in node.actions
+            if isinstance(action, ir.Assign) and action.temp.name in tested
+        ]
+        return bool(steps) and all(map(_is_unit_step, steps))
+
+    def _branch(self, node: Node, ending: Branch) -> Finish:
+        test = compile_test(self.expressions, ending.condition)
+        then, otherwise = (
+            -1 if target is None else target.index for target in (ending.then, ending.otherwise)
+        )
+        loop = self.loop_of[node.index]
+        is_exit = loop is not None and self._leaves(loop, ending.then) != self._leaves(loop, ending.otherwise)
+        head = loop.index if loop is not None and is_exit else -1
+        by_one = loop is not None and is_exit and self._counts_by_one(loop, ending.condition)
+
+        def finish(run: Activation, state: State, inbox: Inbox) -> None:
+            holds, fails = test(run, state)
+            if head >= 0 and run.distance is not None and head not in run.progress:
+                run.progress[head] = (run.distance, by_one)
+            if holds is not None and then >= 0:
+                send(inbox, then, holds)
+            if fails is not None and otherwise >= 0:
+                send(inbox, otherwise, fails)
+
+        return finish
+
+    def _cases(self, ending: Cases) -> Finish:
+        value, default = self.expressions.number(ending.value), ending.default.index
+        cases = sorted((low, high, target.index) for low, high, target in ending.cases)
+
+        def finish(run: Activation, state: State, inbox: Inbox) -> None:
+            number = state.named(value(run, state))
+            values = state.numbers.range_of(number)
+            possible = [case for case in cases if values.clip(case[0], case[1]) is not None]
+            for low, high, target in possible:
+                taken = state.copy()
+                note_test(run, ir.Relation.EQ, number, low)
+                if isinstance(number, int) or taken.numbers.restrict(number, Range(low, high)):
+                    send(inbox, target, taken)
+            # The default case is what is left once the cases are trimmed off both ends.
+            for low, high, _ in [*possible, *reversed(possible)]:
+                rest = state.numbers.range_of(number)
+                if low <= rest.low <= high and not assume_relation(
+                    state.numbers, ir.Relation.GT, number, high
+                ):
+                    return
+                if low <= rest.high <= high and not assume_relation(
+                    state.numbers, ir.Relation.LT, number, low
+                ):
+                    return
+            if not any(low <= 0 <= high for low, high, _ in possible) or state.numbers.assume_nonzero(number):
+                send(inbox, default, state)
+
+        return finish
+
+    def _invoke(self, node: Node, ending: Invoke) -> Finish:
+        call, target, in_loop = ending.call, ending.target.index, self.loop_of[node.index] is not None
+        if isinstance(call, ir.Clobber):
+            site, values = (
+                CallSite(call.site, in_loop),
+                [self.expressions.value(each) for each in call.pointers],
+            )
+
+            def clobber(run: Activation, state: State, inbox: Inbox) -> None:
+                for value in values:
+                    state.lose(value(run, state))
+                run.findings.assumptions.add(
+                    "inline assembly writes only its outputs, escaped objects and non-static globals"
+                )
+                send(inbox, target, external.run_unknown_code(run, state, site))
+
+            return clobber
+        source, result = SourceCall(self.expressions, call, in_loop), call.result
+        observe = self.expressions.observe and result is not None and call.site >= 0
+
+        def finish(run: Activation, state: State, inbox: Inbox) -> None:
+            for end in source.run(run, state):
+                value = end.temps.pop(RESULT, None)
+                if result is not None and value is None:
+                    end.temps.pop(result.name, None)
+                elif result is not None and value is not None:
+                    end.temps[result.name] = value
+                    if observe and isinstance(value, int | Linear | Range | Pointer):
+                        run.findings.see(call.site, seen_in(end, value))
+                send(inbox, target, end)
+
+        return finish
+
+    def _failed(self, ending: Failed) -> Finish:
+        """Whether an assertion always fails shows once it is known that nothing passed it."""
+        assertion, target, texts = ending.assertion, ending.target.index, self.code.texts
+        reads = [
+            expr
+            for expr in all_expressions(assertion.condition)
+            if isinstance(expr, ir.Read) and expr.temp.label
+        ]
+
+        def finish(run: Activation, state: State, inbox: Inbox) -> None:
+            values = {read.temp.label: state.temps.get(read.temp.name) for read in reads}
+
+            def explain(numbers: Numbers) -> Explanation:
+                known = [
+                    f"'{name}' {values_of(numbers.tight_range(value))}"
+                    for name, value in values.items()
+                    if isinstance(value, int | Linear | Range)
+                ]
+                text = texts[assertion.site] if assertion.site >= 0 else ""
+                return Explanation(
+                    f"assertion '{text}' may fail" if text else "the jump may have no valid target",
+                    ("it fails where " + " and ".join(known),) if known else (),
+                )
+
+            run.fail(state, assertion.site, Kind.ASSERTION, False, explain)
+            if all(passed.doomed for passed in inbox.get(target, ())):
+                run.findings.failures[run.function, assertion.site, Kind.ASSERTION].certain += 1
+                state.doomed = True
+                send(inbox, target, state)
+
+        return finish
+
+
+def _is_unit_step(value: ir.Expr) -> bool:
+    while isinstance(value, ir.Convert):
+        value = value.operand
+    if isinstance(value, ir.Binary) and value.op in (ir.Op.ADD, ir.Op.SUB):
+        step = without_widening(value.right)
+    else:
+        step = value.index if isinstance(value, ir.Element) else value
+    return isinstance(step, ir.IntConst) and abs(step.value) == 1 and step is not value

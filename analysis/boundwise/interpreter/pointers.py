@@ -1,0 +1,218 @@
+"""Pointer arithmetic, comparison and conversion."""
+
+from __future__ import annotations
+
+from boundwise.interpreter.access import explain_dead
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.findings import Explanation
+from boundwise.ir.checks import Kind
+from boundwise.ir.nodes import Op, Relation
+from boundwise.ir.types import IntType
+from boundwise.memory.block import Storage
+from boundwise.memory.heap import is_absent
+from boundwise.memory.punning import settled
+from boundwise.memory.state import NEW, State
+from boundwise.memory.values import (
+    ANY_OFFSET,
+    ANY_POINTER,
+    DEAD,
+    DEVICE,
+    FOREIGN_FUNCTION,
+    FUNCTION,
+    NULL,
+    WILD,
+    Number,
+    Pointer,
+    is_block,
+    simplest,
+)
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Linear, add, scale
+from boundwise.numeric.machine import assume_relation, exact, fit
+
+_DEVICE_SPAN = 1 << 24
+
+
+def advanced(state: State, pointer: Pointer, distance: Number) -> Pointer:
+    if distance == 0 or (pointer.targets == (WILD,) and pointer.offset == ANY_OFFSET and pointer.origin == 0):
+        return pointer if distance == 0 else pointer.at(ANY_OFFSET)
+    return pointer.at(exact(state.numbers, Op.ADD, pointer.offset, distance))
+
+
+def position(state: State, pointer: Pointer) -> Number:
+    return (
+        pointer.offset
+        if pointer.origin == 0
+        else exact(state.numbers, Op.ADD, pointer.origin, pointer.offset)
+    )
+
+
+def to_integer(state: State, pointer: Pointer, type: IntType) -> Number:
+    """The bits of an address are unknown but for its alignment. They may be turned back into a pointer."""
+    pointer = settled(state.numbers, pointer)
+    if pointer == NULL:
+        return 0
+    if pointer.targets == (DEVICE,) and pointer.null == 0:
+        return fit(state.numbers, position(state, pointer), type.low, type.high)
+    state.escape(pointer.targets)
+    shapes = [state.block(name).shape for name in pointer.targets if is_block(name)]
+    if pointer.null != 0 or not shapes or len(shapes) < len(pointer.targets):
+        return Range(type.low, type.high)
+    align = min(1 if shape.storage == Storage.CALLER else shape.align for shape in shapes)
+    addresses = Range(0, 1 << 64, align).add(state.numbers.range_of(position(state, pointer)))
+    return simplest(addresses.wrap(type.low, type.high))
+
+
+def from_integer(state: State, number: Number, bits: int) -> Pointer:
+    address = fit(state.numbers, number, 0, (1 << bits) - 1)
+    values = state.numbers.tight_range(address)
+    if values.high == 0:
+        return NULL
+    # The address of an object is never known this closely.
+    if values.low > 0 and values.high - values.low < min(_DEVICE_SPAN, 1 << (bits - 2)):
+        return Pointer((DEVICE,), address)
+    return ANY_POINTER.with_null(0) if values.low > 0 else ANY_POINTER
+
+
+def assume_null(state: State, pointer: Pointer, is_null: bool) -> bool:
+    """Keeps the executions in which the pointer compares so with null."""
+    pointer = settled(state.numbers, pointer)
+    if pointer.displaced and not is_null:
+        return True
+    if is_null and pointer.null == 0:
+        # Adding to an address that is not an object's may give null.
+        return (DEVICE in pointer.targets and not isinstance(pointer.offset, int)) or not pointer.targets
+    if isinstance(pointer.null, int):
+        return is_null or pointer.null == 0
+    if not is_null and not pointer.targets:
+        return False
+    if isinstance(pointer.null, Linear):
+        if not state.numbers.assume(add(pointer.null, -1) if is_null else scale(pointer.null, -1)):
+            return False
+        for name in pointer.targets if is_null else ():
+            if name[0] == NEW and name in state.blocks and is_absent(state, state.blocks[name]):
+                state.remove(name)
+                state.redirect({name: ()})
+    return True
+
+
+def _is_one_object(state: State, left: Pointer, right: Pointer) -> bool:
+    """Whether both point into the same object, if neither is null."""
+    if left.token is not None and left.token is right.token:
+        return True
+    if left.targets != right.targets or len(left.targets) != 1:
+        return False
+    name = left.targets[0]
+    if is_block(name):
+        return not state.block(name).shape.multiple
+    return name == DEVICE or (name[0] == FUNCTION and name != FOREIGN_FUNCTION)
+
+
+def _is_inside(state: State, pointer: Pointer) -> bool:
+    """Whether the pointer is at a byte of its own object, where no other object can be."""
+    starts = state.numbers.range_of(position(state, pointer))
+    for name in pointer.targets:
+        if is_block(name):
+            block = state.block(name)
+            if block.shape.readonly or block.shape.storage == Storage.CALLER:
+                return False
+            if starts.low < 0 or starts.high >= state.numbers.range_of(block.size).low:
+                return False
+        elif name[0] != FUNCTION or name == FOREIGN_FUNCTION:
+            return False
+    return True
+
+
+def assume_equality(state: State, left: Pointer, right: Pointer, equal: bool) -> bool:
+    left, right = settled(state.numbers, left), settled(state.numbers, right)
+    if left == NULL or right == NULL:
+        return assume_null(state, left if right == NULL else right, equal)
+    if left.displaced or right.displaced or not left.targets or not right.targets:
+        return True
+    if left.null != 0 and right.null != 0 and not (isinstance(left.null, Linear) and left.null == right.null):
+        return True
+    if equal:
+        if left.null != 0 and right.null != 0:
+            return True
+        if not (assume_null(state, left, False) and assume_null(state, right, False)):
+            return False
+    elif (left.null != 0) != (right.null != 0):
+        return True
+    if _is_one_object(state, left, right):
+        if not equal and not (assume_null(state, left, False) and assume_null(state, right, False)):
+            return False
+        return assume_order(state, Relation.EQ if equal else Relation.NE, left, right)
+    if not equal or not set(left.targets).isdisjoint(right.targets):
+        return True
+    return not (_is_inside(state, left) and _is_inside(state, right))
+
+
+def assume_order(state: State, relation: Relation, left: Pointer, right: Pointer) -> bool:
+    """Both point into one object. Offsets that may have wrapped around the address space say nothing."""
+    first, second = position(state, left), position(state, right)
+    if left.origin == right.origin and not isinstance(left.origin, Range):
+        first, second = left.offset, right.offset
+    if WILD in left.targets or WILD in right.targets:
+        return True
+    return assume_relation(state.numbers, relation, first, second)
+
+
+def check_one_object(
+    run: Activation, state: State, left: Pointer, right: Pointer, site: int, what: str
+) -> bool:
+    """Checks that the pointers may be ordered or subtracted, and says whether their offsets tell how."""
+    left, right = settled(state.numbers, left), settled(state.numbers, right)
+    if not (left.targets or left.null) or not (right.targets or right.null):
+        return False
+    if left == NULL and right == NULL:
+        return True
+    dead = [name for name in left.targets + right.targets if name[0] == DEAD]
+    if dead:
+        explanation = explain_dead("one of the pointers", dead[0], False)
+        run.fail(state, site, Kind.INVALID_POINTER_OPERATION, False, lambda _: explanation)
+    elif not _is_one_object(state, left, right):
+        apart = set(left.targets).isdisjoint(right.targets) and WILD not in left.targets + right.targets
+        lent = any(
+            is_block(name) and state.block(name).shape.storage == Storage.CALLER
+            for name in left.targets + right.targets
+        )
+        certain = apart and not lent and (left.null == 0 or right.null == 0)
+        message = f"the pointers that are {what} {'point' if certain else 'may point'} into different objects"
+        run.fail(state, site, Kind.INVALID_POINTER_OPERATION, certain, lambda _: Explanation(message))
+        if apart or lent:
+            return False
+    elif left.null != right.null or isinstance(left.null, Range) or left.displaced or right.displaced:
+        nullable = Explanation(f"one of the pointers that are {what} may be null")
+        for pointer in (left, right):
+            if isinstance(pointer.null, Linear):
+                run.require(
+                    state,
+                    scale(pointer.null, -1),
+                    site,
+                    Kind.INVALID_POINTER_OPERATION,
+                    lambda _: nullable,
+                    False,
+                )
+            elif pointer.null != 0:
+                run.fail(state, site, Kind.INVALID_POINTER_OPERATION, False, lambda _: nullable)
+        left, right = settled(state.numbers, left), settled(state.numbers, right)
+    # Two null pointers compare as equal, whatever their offsets say.
+    both_null = left.null != 0 and right.null != 0
+    return not both_null and WILD not in left.targets + right.targets
+
+
+def comparable(
+    run: Activation, state: State, relation: Relation, left: Pointer, right: Pointer, site: int
+) -> bool:
+    """Makes the comparison's check, and says whether anything can be concluded from its outcome."""
+    return relation in (Relation.EQ, Relation.NE) or check_one_object(
+        run, state, left, right, site, "compared"
+    )
+
+
+def assume_comparison(state: State, relation: Relation, left: Pointer, right: Pointer) -> bool:
+    if relation in (Relation.EQ, Relation.NE):
+        return assume_equality(state, left, right, relation is Relation.EQ)
+    if not left.targets and not right.targets:
+        return relation in (Relation.LE, Relation.GE)
+    return assume_order(state, relation, left, right)

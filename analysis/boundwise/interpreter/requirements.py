@@ -1,0 +1,65 @@
+"""Turns what an entry needs of its input into requirements that a person can read and meet."""
+
+from __future__ import annotations
+
+from math import gcd
+
+from boundwise.interpreter.findings import Failure, Findings
+from boundwise.interpreter.inputs import Inputs
+from boundwise.numeric.linear import Linear, Terms
+from boundwise.numeric.phrasing import spell_fact
+from boundwise.numeric.product import Numbers
+
+
+def _lowest_terms(terms: Terms, constant: int) -> Linear:
+    divisor = gcd(*[factor for _, factor in terms])
+    return Linear(tuple([(symbol, factor // divisor) for symbol, factor in terms]), constant // divisor)
+
+
+def _is_acceptable(need: Linear, strict: bool, inputs: Inputs) -> bool:
+    symbols = [symbol for symbol, _ in need.terms]
+    if any(symbol in inputs.nulls for symbol in symbols):
+        return need == Linear(((symbols[0], -1),), 0)
+    # An argument that indexes the module's own objects, divides or shifts must be validated.
+    return not strict or inputs.arguments.isdisjoint(symbols)
+
+
+def _spell(need: Linear, inputs: Inputs) -> str:
+    pointer = inputs.nulls.get(need.terms[0][0])
+    return f"{pointer} != NULL" if pointer else spell_fact(need, inputs.names)
+
+
+def accept_needs(
+    findings: Findings, inputs: Inputs, start: Numbers
+) -> tuple[list[str], dict[Failure, list[str]]]:
+    """The entry's requirements, and those of each failure. The failures that have none become open."""
+    together = start.copy()
+    accepted: dict[Linear, None] = {}
+    reasons: dict[Failure, list[str]] = {}
+    for failure in findings.failures.values():
+        needs = [
+            (_lowest_terms(terms, constant), strict) for (terms, strict), constant in failure.needs.items()
+        ]
+        trial = together.copy()
+        if failure.open or not all(
+            _is_acceptable(need, strict, inputs) and trial.assume(need) for need, strict in needs
+        ):
+            failure.give_up()
+            continue
+        together = trial
+        accepted.update(dict.fromkeys(need for need, _ in needs))
+        reasons[failure] = [_spell(need, inputs) for need, _ in needs]
+    tightest: dict[Terms, int] = {}
+    for need in accepted:
+        tightest[need.terms] = min(need.constant, tightest.get(need.terms, need.constant))
+    kept = [Linear(terms, constant) for terms, constant in sorted(tightest.items())]
+    for need in kept[::-1]:
+        others = start.copy()
+        related = [
+            other
+            for other in kept
+            if other is not need and not {s for s, _ in other.terms}.isdisjoint(s for s, _ in need.terms)
+        ]
+        if all(others.assume(other) for other in related) and others.proves(need):
+            kept.remove(need)
+    return [_spell(need, inputs) for need in kept], reasons

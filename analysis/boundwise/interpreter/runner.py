@@ -1,0 +1,278 @@
+"""Runs a function's nodes in order, iterating each loop to a fixpoint or unrolling it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+
+from boundwise.interpreter.actions import fresh_local, leave
+from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.flatten import has_variable_length
+from boundwise.interpreter.plan import Compiled, Inbox, Plan, send
+from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, living, new_head, unsettled
+from boundwise.interpreter.summary import TooDeep
+from boundwise.interpreter.usage import temps_written
+from boundwise.ir import nodes as ir
+from boundwise.memory.punning import settled
+from boundwise.memory.state import LOCAL, RESULT, State
+from boundwise.memory.values import Pointer, Unset
+from boundwise.memory.widening import Head
+
+_SPARE_SYMBOLS = 150
+_ROUNDS_WITHOUT_PROGRESS = 300
+_ROUNDS_WITH_PARTITIONS = 12
+_COARSEST = 2
+
+
+class Round:
+    """One run of a loop's body, whose results count only once they are committed."""
+
+    def __init__(
+        self, back: list[State], exits: Inbox, findings: Findings, thrown: list[State], steps: int
+    ) -> None:
+        self.back = back
+        self.exits = exits
+        self.findings = findings
+        self.thrown = thrown
+        self.steps = steps
+
+
+class Runner:
+    def __init__(self, run: Activation, plan: Plan) -> None:
+        self.run = run
+        self.plan = plan
+        self._symbol_limit = _SPARE_SYMBOLS + len(run.context.pinned)
+
+    def _key(self, node: Compiled, state: State, coarseness: int) -> Hashable:
+        """States with different keys are kept apart: by flag, by sign of flag, or not at all."""
+        if coarseness == _COARSEST:
+            return ()
+        key: list[object] = []
+        for name in node.flags:
+            value = state.temps.get(name)
+            if isinstance(value, Pointer):
+                targets = settled(state.numbers, value).targets
+                key.append(bool(targets) if coarseness else targets)
+            elif value is None or isinstance(value, Unset):
+                key.append("unset")
+            elif isinstance(value, int) and self.plan.is_flag(name):
+                key.append((value > 0) - (value < 0) if coarseness else value)
+            else:
+                key.append(None)
+        return tuple(key)
+
+    def _groups(
+        self, node: Compiled, states: list[State], coarseness: int = 0
+    ) -> tuple[dict[Hashable, list[State]], int]:
+        while True:
+            groups: dict[Hashable, list[State]] = {}
+            for state in states:
+                groups.setdefault(self._key(node, state, coarseness), []).append(state)
+            if len(groups) <= self.run.tuning.partitions:
+                return groups, coarseness
+            coarseness += 1
+
+    def merge(self, node: Compiled, states: list[State]) -> list[State]:
+        if len(states) == 1:
+            return states
+        groups, _ = self._groups(node, living(states))
+        return [join_all(self.run, group, node.live) for group in groups.values()]
+
+    def _execute(self, node: Compiled, states: list[State], inbox: Inbox) -> None:
+        run = self.run
+        finish = node.finish or self.plan.compile(node)
+        for state in states:
+            run.spend(node.cost)
+            visits = run.findings.visits
+            visits[node.index] = visits.get(node.index, 0) + 1
+            if state.numbers.size() > self._symbol_limit:
+                state.numbers = state.numbers.image({}, state.live_symbols().keys() | run.context.pinned)
+                self._symbol_limit = max(self._symbol_limit, state.numbers.size() + _SPARE_SYMBOLS)
+            for action in node.actions:
+                action(run, state)
+            thrown = len(run.thrown)
+            finish(run, state, inbox)
+            if len(run.thrown) > thrown and self.plan.graph.landings:
+                self._land(node, run.thrown[thrown:], inbox)
+
+    def _land(self, source: Compiled, states: list[State], inbox: Inbox) -> None:
+        """A `longjmp` may come back to any `setjmp` that can have run. It may also go further up."""
+        graph = self.plan.graph
+        for landing in graph.landings:
+            loops = [node for node in graph.nodes[: source.index + 1] if node.loop_end > landing.node.index]
+            if not loops and landing.node.index > source.index:
+                continue
+            variables = {variable for scope in landing.node.scope for variable in scope.variables}
+            gone = [
+                each
+                for scope in graph.nodes[source.index].scope
+                for each in scope.variables
+                if each not in variables
+            ]
+            first = min([landing.node.index, *(node.index for node in loops)])
+            changed = {name for node in graph.nodes[first:] for name in temps_written(node)} - {RESULT}
+            for state in [each.copy() for each in states]:
+                value = state.temps.pop(RESULT)
+                leave(state, gone)
+                for scope in landing.node.scope:
+                    for local in scope.variables:
+                        if isinstance(local, ir.Local) and not has_variable_length(local):
+                            state.blocks.setdefault(LOCAL + local.name, fresh_local(local))
+                # C leaves a local that is not volatile indeterminate if it has changed since.
+                for name in sorted(changed & state.temps.keys()):
+                    state.lose(state.temps[name])
+                    state.temps[name] = Unset(self.plan.slots[name].anything)
+                if landing.result is not None:
+                    state.temps[landing.result.name] = value
+                send(inbox, landing.node.index, state)
+
+    def run_nodes(self, start: int, end: int, inbox: Inbox) -> None:
+        nodes = self.plan.nodes
+        index = start
+        while index < end:
+            node = nodes[index]
+            if node.loop_end:
+                if index in inbox or (
+                    node.entered_sideways and any(index < at < node.loop_end for at in inbox)
+                ):
+                    self._loop(node, inbox)
+                index = node.loop_end
+            else:
+                if index in inbox:
+                    self._execute(node, self.merge(node, inbox.pop(index)), inbox)
+                index += 1
+
+    def _round(self, head: Compiled, states: list[State], inside: Inbox | None = None) -> Round:
+        run = self.run
+        run.engine.poll()
+        outer, thrown, steps = run.findings, run.thrown, run.steps
+        run.findings, run.thrown = Findings(), []
+        inbox = inside or {}
+        if head.watch is not None:
+            for state in states:
+                if not state.doomed:
+                    head.watch.record(run.findings, state, run.given)
+        run.progress.pop(head.index, None)
+        self._execute(head, states, inbox)
+        back = inbox.pop(head.index, [])
+        self.run_nodes(head.index + 1, head.loop_end, inbox)
+        result = Round(back + inbox.pop(head.index, []), inbox, run.findings, run.thrown, run.steps - steps)
+        run.findings, run.thrown = outer, thrown
+        if run.unfolded is not None and run.steps > run.unfolded.unroll:
+            raise TooDeep
+        return result
+
+    def _commit(self, done: Round, inbox: Inbox) -> None:
+        self.run.findings.include(done.findings)
+        self.run.thrown += done.thrown
+        for index, states in done.exits.items():
+            waiting = inbox.setdefault(index, [])
+            waiting += states
+            if len(waiting) > 4 * self.run.tuning.partitions + 8:
+                inbox[index] = self.merge(self.plan.nodes[index], waiting)
+
+    def _loop(self, head: Compiled, inbox: Inbox) -> None:
+        run = self.run
+        states = inbox.pop(head.index, [])
+        if head.entered_sideways:
+            inside = {at: inbox.pop(at) for at in sorted(inbox) if head.index < at < head.loop_end}
+            if inside:
+                entered = self._round(head, [], inside)
+                self._commit(entered, inbox)
+                states += entered.back
+        start, count, last = run.steps, 0, 0
+        while states:
+            states = self.merge(head, states)
+            # While the end is in sight, a round is kept whatever it finds, and needs no copy.
+            sure = count > 1 or count < (head.unroll or 0)
+            done = self._round(head, states if sure else [state.copy() for state in states])
+            count += 1
+            distance, by_one = run.progress.get(head.index, (-1, False))
+            if head.unroll is not None:
+                goes_on = count <= head.unroll
+            else:
+                stride = 1 if by_one else last - distance if count > 1 else max(distance // 2, 1)
+                to_go = (
+                    distance // stride if stride > 0 else 1 if count < _ROUNDS_WITHOUT_PROGRESS else 1 << 60
+                )
+                goes_on = distance >= 0 and run.steps - start + to_go * done.steps <= run.tuning.unroll
+            last = distance
+            if not (goes_on or sure or not done.back):
+                self._fixpoint(head, states, done, inbox)
+                return
+            self._commit(done, inbox)
+            states = done.back
+            if states and not goes_on:
+                states = self.merge(head, states)
+                self._fixpoint(head, states, self._round(head, [state.copy() for state in states]), inbox)
+                return
+
+    def _fixpoint(self, node: Compiled, entering: list[State], done: Round, inbox: Inbox) -> None:
+        """`done` is the round that starts from `entering`."""
+        run = self.run
+        heads: dict[Hashable, Head] = {}
+        coarseness = self._absorb(node, heads, [state.copy() for state in entering], 0)[1]
+        doomed = all(state.doomed for state in entering)
+        for rounds in range(MOST_ROUNDS):
+            back = [state for state in done.back if doomed or not state.doomed]
+            if rounds == _ROUNDS_WITH_PARTITIONS:
+                coarseness = self._regroup(node, heads, _COARSEST)
+            changed, coarseness = self._absorb(node, heads, [state.copy() for state in back], coarseness)
+            if not changed:
+                break
+            done = self._round(node, [head.state.copy() for head in heads.values()])
+        else:
+            raise unsettled()
+        if any(head.widened for head in heads.values()):
+            narrower = self.merge(node, entering + back)
+            if self._is_narrower(node, heads, narrower, coarseness):
+                done = self._round(node, narrower)
+        self._commit(done, inbox)
+        if not done.exits and not doomed:
+            # Only a certain error ends the loop. What follows it is still worth a look.
+            failed = [state for state in done.back if state.doomed]
+            if failed:
+                self._fixpoint(node, failed, self._round(node, [state.copy() for state in failed]), inbox)
+        run.spend(1)
+
+    def _is_narrower(
+        self, node: Compiled, heads: dict[Hashable, Head], states: list[State], coarseness: int
+    ) -> bool:
+        """Whether one more round from `states` can be more precise than the one from `heads` was."""
+        if len(states) != len(heads):
+            return True
+        for state in states:
+            head = heads.get(self._key(node, state, coarseness))
+            if head is None or head.exceeds(state, node.live):
+                return True
+        return False
+
+    def _regroup(self, node: Compiled, heads: dict[Hashable, Head], coarseness: int) -> int:
+        if len(heads) > 1 or coarseness < _COARSEST:
+            states = [head.state for head in heads.values()]
+            heads.clear()
+            return self._absorb(node, heads, states, coarseness)[1]
+        (head,) = heads.values()
+        heads.clear()
+        heads[()] = head
+        return coarseness
+
+    def _absorb(
+        self, node: Compiled, heads: dict[Hashable, Head], states: list[State], coarseness: int
+    ) -> tuple[bool, int]:
+        run = self.run
+        groups, needed = self._groups(node, states, coarseness)
+        if len(groups.keys() | heads.keys()) > run.tuning.partitions and needed < _COARSEST:
+            needed = max(needed, coarseness + 1)
+        if needed > coarseness and heads:
+            return True, self._absorb(node, heads, states, self._regroup(node, heads, needed))[1]
+        changed = False
+        for key, group in groups.items():
+            state = join_all(run, group, node.live)
+            run.spend(8)
+            if key not in heads:
+                heads[key] = new_head(run, state)
+                changed = True
+            elif heads[key].absorb(state, node.live, run.hints):
+                changed = True
+        return changed, needed

@@ -1,0 +1,37 @@
+"""How much work one analysis of a function may do. Budgets count steps, so results are reproducible."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from boundwise.interpreter.options import Effort
+
+
+class Tuning(NamedTuple):
+    """`partitions` states are kept apart at a point, and a loop is unrolled if that takes `unroll` steps.
+
+    Once an activation has spent its `budget`, callees included, it goes on with the next cheaper tuning.
+    Recursion is followed call by call to a depth of `recursion`.
+    """
+
+    relational: bool
+    partitions: int
+    unroll: int
+    budget: int
+    recursion: int
+
+    def cheaper(self) -> Tuning:
+        return NORMAL if self.unroll > NORMAL.unroll else QUICK
+
+
+QUICK = Tuning(False, 1, 0, 1 << 60, 0)
+NORMAL = Tuning(True, 4, 150, 20_000, 0)
+THOROUGH = Tuning(True, 8, 100_000, 250_000, 40)
+EXHAUSTIVE = Tuning(True, 32, 2_000_000, 5_000_000, 200)
+
+PASSES = {
+    Effort.FAST: (QUICK,),
+    Effort.NORMAL: (NORMAL, THOROUGH),
+    Effort.DEEP: (NORMAL, THOROUGH, EXHAUSTIVE),
+}
+"""An entry gets the next pass only while some of its checks are open."""

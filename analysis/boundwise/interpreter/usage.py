@@ -1,0 +1,115 @@
+"""Which temps each node reads and writes, which are live, and which are worth partitioning on."""
+
+from __future__ import annotations
+
+from boundwise.interpreter.flatten import tested_temp, without_widening
+from boundwise.interpreter.graph import Action, Branch, Cases, Enter, Graph, Invoke, Leave, Node, successors
+from boundwise.ir import nodes as ir
+from boundwise.ir.types import FloatType, PointerType
+from boundwise.ir.walk import all_expressions, expressions_of
+from boundwise.memory.state import RESULT
+
+
+def action_expressions(action: Action) -> list[ir.Expr]:
+    return [] if isinstance(action, Enter | Leave) else expressions_of(action)
+
+
+def ending_expressions(node: Node) -> list[ir.Expr]:
+    ending = node.ending
+    if isinstance(ending, Branch):
+        return [ending.condition]
+    if isinstance(ending, Cases):
+        return [ending.value]
+    return expressions_of(ending.call) if isinstance(ending, Invoke) else []
+
+
+def node_expressions(node: Node) -> list[ir.Expr]:
+    """Every expression in the node, at any depth."""
+    tops = [expr for action in node.actions for expr in action_expressions(action)] + ending_expressions(node)
+    return [inner for expr in tops for inner in all_expressions(expr)]
+
+
+def temps_read(exprs: list[ir.Expr]) -> set[str]:
+    return {
+        inner.temp.name for expr in exprs for inner in all_expressions(expr) if isinstance(inner, ir.Read)
+    }
+
+
+def _call_result(node: Node) -> list[str]:
+    ending = node.ending
+    if isinstance(ending, Invoke) and isinstance(ending.call, ir.Call) and ending.call.result is not None:
+        return [ending.call.result.name]
+    return []
+
+
+def temps_written(node: Node) -> list[str]:
+    return [action.temp.name for action in node.actions if isinstance(action, ir.Assign)] + _call_result(node)
+
+
+def live_temps(graph: Graph) -> list[frozenset[str]]:
+    """For each node, the temps whose value on entry may still be read."""
+    if graph.landings:
+        return [frozenset(graph.temps)] * len(graph.nodes)
+    effects = []
+    for node in graph.nodes:
+        used, killed = temps_read(ending_expressions(node)), set(_call_result(node))
+        for action in reversed(node.actions):
+            if isinstance(action, ir.Assign):
+                used.discard(action.temp.name)
+                killed.add(action.temp.name)
+            elif isinstance(action, ir.Declare | Leave):
+                gone = {
+                    v.name for v in (action.variables if isinstance(action, Leave) else [action.variable])
+                }
+                used -= gone
+                killed |= gone
+            used |= temps_read(action_expressions(action))
+        effects.append((frozenset(used), killed, [target.index for target in successors(node)]))
+    live: list[frozenset[str]] = [frozenset()] * len(graph.nodes)
+    live[-1] = frozenset({RESULT})
+    changed = True
+    while changed:
+        changed = False
+        for index in range(len(effects) - 2, -1, -1):
+            reads, killed, following = effects[index]
+            after = (
+                live[following[0]]
+                if len(following) == 1
+                else frozenset().union(*[live[i] for i in following])
+            )
+            before = (after - killed) | reads if killed or reads else after
+            if before != live[index]:
+                live[index], changed = before, True
+    return live
+
+
+def declared_unset(graph: Graph) -> set[str]:
+    """The temps that are declared with no initialiser."""
+    declarations = [
+        action for node in graph.nodes for action in node.actions if isinstance(action, ir.Declare)
+    ]
+    return {each.variable.name for each in declarations if isinstance(each.variable, ir.Temp)}
+
+
+def flag_temps(graph: Graph) -> set[str]:
+    """Pointers, and integers that are tested or returned and do not count."""
+    flags = {RESULT}
+    copies = []
+    counters = set()
+    for node in graph.nodes:
+        if isinstance(node.ending, Branch | Cases):
+            tested = tested_temp(ending_expressions(node)[0])
+            flags |= {tested.name} if tested else set()
+        for action in node.actions:
+            if isinstance(action, ir.Assign):
+                value = without_widening(action.value)
+                if isinstance(value, ir.Read):
+                    copies.append((action.temp.name, value.temp.name))
+                elif action.temp.name in temps_read([value]):
+                    counters.add(action.temp.name)
+    for _ in range(3):
+        counters |= {target for target, source in copies if source in counters and target != RESULT}
+        flags |= {source for target, source in copies if target in flags}
+    pointers = {name for name, temp in graph.temps.items() if isinstance(temp.type, PointerType)}
+    floats = {name for name, temp in graph.temps.items() if isinstance(temp.type, FloatType)}
+    return (flags - counters - floats) | pointers

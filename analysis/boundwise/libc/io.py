@@ -1,0 +1,235 @@
+"""Contracts of <stdio.h>, <time.h>, and POSIX files, signals and threads."""
+
+from __future__ import annotations
+
+from boundwise.ir.checks import Kind
+from boundwise.ir.types import IntType, PointerType
+from boundwise.libc.call import Call, Model
+from boundwise.libc.clauses import (
+    argument,
+    each,
+    handle,
+    library_string,
+    optional,
+    product,
+    reads,
+    returns,
+    returns_argument,
+    returns_handle,
+    returns_kept,
+    returns_string,
+    string,
+    writes,
+    writes_string,
+)
+from boundwise.libc.formats import printed_length, scan
+from boundwise.memory.block import Storage
+from boundwise.memory.values import ANY_POINTER, FUNCTION, NULL, Pointer
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Form, add, scale, subtract
+from boundwise.numeric.machine import fit
+
+STREAMS = frozenset({"stdin", "stdout", "stderr"})
+STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create", "atexit", "at_quick_exit"})
+"""The functions whose callbacks may run at any later time."""
+
+_SIGNALS = Range(1, 64)
+
+
+def _prints(index: int) -> Model:
+    return lambda call: printed_length(call, index, call.name.startswith("v"))
+
+
+def _count_result(call: Call, length: Form) -> None:
+    if isinstance(call.result_type, IntType):
+        fits = call.state.numbers.proves(subtract(call.result_type.high, length))
+        call.result = length if fits else Range(-1, call.result_type.high)
+
+
+def _print_to_string(call: Call) -> None:
+    length = printed_length(call, 1, call.name.startswith("v"))
+    call.writes(0, add(length, 1))
+    call.ends_string(0, 0, length)
+    _count_result(call, length)
+
+
+def _print_bounded(call: Call) -> None:
+    length, size = printed_length(call, 2, call.name.startswith("v")), call.integer(1)
+    _count_result(call, length)
+    nothing = call.fork()
+    if not nothing.state.numbers.assume(scale(size, -1)):
+        nothing.stop()
+    if not call.state.numbers.assume(add(size, -1)):
+        call.stop()
+        return
+    call.may_write(0, size)
+    cut = call.fork()
+    if cut.state.numbers.assume(subtract(length, size)):
+        cut.writes(0, size)
+        cut.ends_string(0, 0, add(size, -1))
+    else:
+        cut.stop()
+    if call.state.numbers.assume(add(subtract(size, length), -1)):
+        call.writes(0, add(length, 1))
+        call.ends_string(0, 0, length)
+    else:
+        call.stop()
+
+
+def _get_line(call: Call) -> None:
+    call.handle(2)
+    failed = call.fork()
+    failed.result = NULL
+    call.result = call.arguments[0]
+    writes_string(0, argument(1))(call)
+
+
+def _get_any_line(call: Call) -> None:
+    call.fail(Kind.OUT_OF_BOUNDS, "gets() may write past the end of any buffer", False)
+    call.state.lose(call.arguments[0])
+    call.state.clobber()
+
+
+def _get_allocated_line(call: Call) -> None:
+    """The buffer is replaced by a new one, as `realloc` may always do."""
+    type, size_type = call.target.pointer(), call.target.integer("size_t", call.target.pointer_size, False)
+    call.handle(len(call.arguments) - 1)
+    old = call.loads(0, type)
+    call.arguments, call.types = [*call.arguments, old], [*call.types, type]
+    call.free(len(call.arguments) - 1)
+    line = library_string(call, False, Storage.HEAP, shortest=1)
+    size = call.state.named(call.state.blocks[line.targets[0]].size)
+    call.stores(0, line, type)
+    call.stores(1, Range(0, size_type.high), size_type)
+    call.fork().result = -1
+    call.result = add(size, -1)
+
+
+def _receives(index: int, count: int, may_fail: bool) -> Model:
+    """Reads up to `count` items into the argument, and returns how many."""
+
+    def receive(call: Call) -> None:
+        size = call.integer(count) if may_fail else product(1, 2)(call)
+        call.may_write(index, size)
+        if may_fail:
+            call.fork().result = -1
+        assert isinstance(call.result_type, IntType)
+        got = call.result = call.between(0, call.minimum(call.integer(count), call.result_type.high))
+        item = 1 if may_fail else call.integer(1)
+        if isinstance(item, int):
+            call.writes(index, scale(got, item))
+        elif call.integer(count) == 1:
+            short = call.fork()
+            short.result, call.result = 0, 1
+            call.writes(index, item)
+
+    return receive
+
+
+def _control(call: Call) -> None:
+    """The request decides what the further arguments mean; their pointers are taken to be written."""
+    for index in range(2, len(call.arguments)):
+        type = call.types[index]
+        if isinstance(type, PointerType) and not type.to_const and call.may_be_null(index):
+            call.writes(index, type.target.size)
+            call.assumes(f"{call.name}() writes just the object that its argument points to")
+
+
+def _put_character(call: Call) -> None:
+    written = call.state.numbers.range_of(fit(call.state.numbers, call.integer(0), 0, 255))
+    call.result = Range(-1, written.high)
+
+
+def _signal(call: Call) -> None:
+    call.starts(call.pointer(1), [_SIGNALS])
+
+
+def _signal_action(call: Call) -> None:
+    if call.may_be_null(1):
+        reached = call.state.reachable(call.pointer(1).targets)
+        handlers = Pointer(tuple(sorted(name for name in reached if name[0] == FUNCTION)))
+        call.starts(handlers, [_SIGNALS, ANY_POINTER, ANY_POINTER])
+
+
+def _thread(function: int) -> Model:
+    def start(call: Call) -> None:
+        call.state.share(call.pointer(function + 1).targets)
+        call.starts(call.pointer(function), [call.arguments[function + 1]])
+
+    return start
+
+
+def _close(call: Call) -> None:
+    call.handle(0)
+    call.free(0, Storage.STATIC)
+
+
+_STATUS = returns(-1, 0)
+
+IO: dict[str, Model] = {
+    **each("printf vprintf", _prints(0)),
+    **each("fprintf vfprintf", handle(0), _prints(1)),
+    **each("dprintf vdprintf", _prints(1)),
+    **each("sprintf vsprintf", _print_to_string),
+    **each("snprintf vsnprintf", _print_bounded),
+    **each("scanf __isoc99_scanf", lambda call: scan(call, 0)),
+    **each("fscanf __isoc99_fscanf", handle(0), lambda call: scan(call, 1)),
+    **each("sscanf __isoc99_sscanf", string(0), lambda call: scan(call, 1)),
+    **each("puts", string(0), returns(-1)),
+    **each("fputs fputs_unlocked", string(0), handle(1), returns(-1)),
+    **each("perror", optional(0, string(0))),
+    **each("putchar putchar_unlocked", _put_character),
+    **each("putc fputc putc_unlocked ungetc", handle(1), _put_character),
+    **each("getchar getchar_unlocked", returns(-1, 255)),
+    **each("getc fgetc getc_unlocked", handle(0), returns(-1, 255)),
+    **each("fgets fgets_unlocked", _get_line),
+    **each("gets", _get_any_line),
+    **each("getline getdelim", _get_allocated_line),
+    **each("fread", handle(3), _receives(0, 2, False)),
+    **each("fwrite", reads(0, product(1, 2)), handle(3), returns(0, argument(2))),
+    **each("fopen popen", string(0, 1), returns_handle),
+    **each("fdopen", string(1), returns_handle),
+    **each("tmpfile", returns_handle),
+    **each("opendir", string(0), returns_handle),
+    **each("fclose pclose closedir", _close),
+    **each("fflush", optional(0, handle(0)), _STATUS),
+    **each("feof ferror clearerr rewind fseek fseeko", handle(0)),
+    **each("ftell ftello fileno", handle(0), returns(-1)),
+    **each("remove unlink rmdir chdir mkdir access chmod", string(0), _STATUS),
+    **each("rename link symlink", string(0, 1), _STATUS),
+    **each("open creat", string(0), returns(-1)),
+    **each("close fsync ftruncate kill raise usleep listen shutdown", _STATUS),
+    **each("dup dup2 socket lseek fork", returns(-1)),
+    **each("isatty", returns(0, 1)),
+    **each("sleep alarm getpid getuid geteuid", returns(0)),
+    **each("read pread recv", _receives(1, 2, True)),
+    **each("write pwrite send", reads(1, argument(2)), returns(-1, argument(2))),
+    **each("stat lstat", string(0), writes(1), _STATUS),
+    **each("fstat clock_gettime tcgetattr", writes(1), _STATUS),
+    **each("tcsetattr", reads(2), _STATUS),
+    **each("pipe", writes(0, lambda call: 2 * call.target.int_size), _STATUS),
+    **each("ioctl fcntl", _control),
+    **each("time gettimeofday", optional(0, writes(0))),
+    **each("clock", returns(-1)),
+    **each("difftime"),
+    **each("nanosleep", reads(0), optional(1, writes(1)), _STATUS),
+    **each("localtime gmtime", reads(0, None, True), returns_kept(True)),
+    **each("localtime_r gmtime_r", reads(0, None, True), writes(1), returns_argument(1)),
+    **each("mktime", writes(0)),
+    **each("ctime asctime", reads(0), returns_string(True)),
+    **each("strftime", string(2), reads(3), returns(0, argument(1)), writes_string(0, argument(1))),
+    **each("signal", _signal),
+    **each("sigaction", _signal_action, optional(2, writes(2)), _STATUS),
+    **each("sigemptyset sigfillset sigaddset sigdelset", writes(0), _STATUS),
+    **each("pthread_create", writes(0), _thread(2), returns(0)),
+    **each("thrd_create", writes(0), _thread(1)),
+    **each("pthread_join thrd_join", optional(1, writes(1)), returns(0)),
+    **each("pthread_mutex_init pthread_cond_init", writes(0), returns(0)),
+    **each(
+        "pthread_mutex_lock pthread_mutex_unlock pthread_mutex_trylock pthread_mutex_destroy",
+        reads(0),
+        returns(0),
+    ),
+    **each("pthread_cond_signal pthread_cond_broadcast pthread_cond_destroy", reads(0), returns(0)),
+    **each("pthread_cond_wait", reads(0), reads(1), returns(0)),
+}

@@ -1,0 +1,176 @@
+"""Contracts of <string.h> and <ctype.h>."""
+
+from __future__ import annotations
+
+from boundwise.libc.call import Call, Model
+from boundwise.libc.clauses import (
+    argument,
+    each,
+    inside,
+    library_string,
+    optional,
+    reads,
+    returns,
+    returns_argument,
+    returns_inside,
+    returns_string,
+    string,
+    writes_string,
+)
+from boundwise.memory.block import Fill, Storage, Text
+from boundwise.memory.values import FLAG, Pointer
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Form, add, subtract
+from boundwise.numeric.machine import fit
+
+_CTYPE_ENTRIES = 384
+
+
+def _set(call: Call) -> None:
+    call.writes(0, call.integer(2), fit(call.state.numbers, call.integer(1), 0, 255))
+
+
+def _length(call: Call) -> None:
+    call.result = call.string(0, call.integer(1) if call.name == "strnlen" else None)
+
+
+def _copy_string(call: Call, at: Form = 0) -> Form:
+    length = call.string(1)
+    call.copies(0, 1, add(length, 1), at)
+    call.ends_string(0, length, length, at)
+    return length
+
+
+def _copy_to_end(call: Call) -> None:
+    length, start = _copy_string(call), call.pointer(0)
+    call.result = start.at(add(call.state.named(start.offset), length))
+
+
+def _copy_padded(call: Call) -> None:
+    size = call.integer(2)
+    length = call.string(1, size)
+    call.writes(0, size)
+    if call.state.numbers.proves(add(subtract(size, length), -1)):
+        call.ends_string(0, length, length)
+
+
+def _append_some(call: Call) -> None:
+    end, length = call.string(0), call.string(1, call.integer(2))
+    call.writes(0, add(length, 1), at=end)
+    call.ends_string(0, length, length, end)
+
+
+def _copy_bounded(call: Call) -> None:
+    call.result = call.string(1)
+    writes_string(0, argument(2))(call)
+
+
+def _duplicate(call: Call) -> None:
+    length = call.string(0, call.integer(1) if call.name == "strndup" else None)
+    copy = call.result = call.allocate(add(length, 1), Fill.UNKNOWN, Storage.HEAP, True)
+    block = call.state.blocks[copy.targets[0]]
+    call.state.blocks[copy.targets[0]] = block.holding({}, {}, {0: Text(length, length)})
+
+
+def _find_character(call: Call) -> None:
+    length = call.string(0)
+    may_find_end = call.state.numbers.range_of(fit(call.state.numbers, call.integer(1), 0, 255)).contains(0)
+    returns_inside(call, 0, add(length, int(may_find_end)))
+
+
+def _find_string(call: Call) -> None:
+    length, needle = call.string(0), call.string(1)
+    returns_inside(call, 0, add(subtract(length, needle), 1))
+
+
+def _find_any(call: Call) -> None:
+    call.string(1)
+    returns_inside(call, 0, call.string(0))
+
+
+def _span(call: Call) -> None:
+    call.string(1)
+    call.result = call.between(0, call.string(0))
+
+
+def _token(call: Call) -> None:
+    """Later calls go on writing zeros into the string, so from the first call on it is unknown."""
+    call.string(1)
+    if call.may_be_null(0):
+        length = call.string(0)
+        call.may_write(0, length)
+        call.state.share(call.pointer(0).targets)
+    call.assumes(f"{call.name}() is given a string before it is asked to go on with one")
+    call.result = library_string(call, True, shortest=1)
+
+
+def _compare_some(call: Call) -> None:
+    call.string(0, call.integer(2))
+    call.string(1, call.integer(2))
+
+
+def _table(entry_size: int) -> Model:
+    def locate(call: Call) -> None:
+        table = call.kept(f"{call.name} table", _CTYPE_ENTRIES * entry_size, 128 * entry_size)
+        call.result = call.kept(call.name, call.target.pointer_size, holding=table)
+
+    return locate
+
+
+def _change_case(call: Call) -> None:
+    values = call.state.numbers.range_of(call.integer(0))
+    call.result = Range(
+        min(values.low, 65), max(values.high, 122 if values.high < 128 and values.low >= -1 else 255)
+    )
+
+
+def _end_of(call: Call) -> None:
+    call.result = inside(call, 0, call.string(0), False)
+
+
+def _past_copy(call: Call) -> None:
+    start: Pointer = call.pointer(0)
+    call.result = start.at(add(call.state.named(start.offset), call.integer(2)))
+
+
+def _is_nonzero(call: Call) -> None:
+    call.result = FLAG
+
+
+STRINGS: dict[str, Model] = {
+    **each("memcpy", lambda call: call.copies(0, 1, call.integer(2)), returns_argument(0)),
+    **each("mempcpy", lambda call: call.copies(0, 1, call.integer(2)), _past_copy),
+    **each("memmove", lambda call: call.copies(0, 1, call.integer(2), overlap=True), returns_argument(0)),
+    **each("bcopy", lambda call: call.copies(1, 0, call.integer(2), overlap=True)),
+    **each("memset", _set, returns_argument(0)),
+    **each("bzero explicit_bzero", lambda call: call.writes(0, call.integer(1), 0)),
+    **each("memcmp bcmp", reads(0, argument(2), True), reads(1, argument(2), True)),
+    **each(
+        "memchr memrchr", reads(0, argument(2), True), lambda call: returns_inside(call, 0, call.integer(2))
+    ),
+    **each("strlen strnlen", _length),
+    **each("strcpy", _copy_string, returns_argument(0)),
+    **each("stpcpy", _copy_to_end),
+    **each("strncpy", _copy_padded, returns_argument(0)),
+    **each("strlcpy", _copy_bounded),
+    **each("strcat", lambda call: _copy_string(call, call.string(0)), returns_argument(0)),
+    **each("strncat", _append_some, returns_argument(0)),
+    **each("strcmp strcasecmp strcoll", string(0, 1)),
+    **each("strncmp strncasecmp", _compare_some),
+    **each("strdup strndup", _duplicate),
+    **each("strchr strrchr index rindex", _find_character),
+    **each("strchrnul", _end_of),
+    **each("strstr strcasestr", _find_string),
+    **each("strpbrk", _find_any),
+    **each("strspn strcspn", _span),
+    **each("strtok", _token),
+    **each("strerror strsignal", returns_string(False)),
+    **each("setlocale", optional(1, string(1)), returns_string(True)),
+    **each("isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace", returns(0)),
+    **each("isupper isxdigit iswalpha iswdigit iswspace iswprint", returns(0)),
+    **each("isascii", _is_nonzero),
+    **each("toascii", returns(0, 127)),
+    **each("tolower toupper", _change_case),
+    **each("__ctype_b_loc", _table(2)),
+    **each("__ctype_tolower_loc __ctype_toupper_loc", _table(4)),
+}

@@ -1,0 +1,228 @@
+"""Joins blocks and states."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Set
+
+from boundwise.memory.block import Block, Cell, Shape, Storage, Text, Track, join_fills, track_order
+from boundwise.memory.layout import UNTYPED
+from boundwise.memory.pairing import LEFT, RIGHT, OneSide, Pairing
+from boundwise.memory.punning import recast
+from boundwise.memory.reading import at_most, cells_within, read_at
+from boundwise.memory.slots import Places, Slot
+from boundwise.memory.state import NEW, State
+from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Number, Value
+from boundwise.memory.writing import Tracks, add_to_track
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Symbol
+from boundwise.numeric.product import Numbers
+
+SIZES = Range(0, ANY_OFFSET.high)
+_RECORD_LIKE = 8
+"""Arrays up to this long are often used as records, so their elements are kept apart in loops."""
+
+
+def _join_shapes(left: Shape, right: Shape) -> Shape:
+    if left == right:
+        return left
+    return Shape(
+        left.storage if left.storage == right.storage else Storage.MIXED,
+        right.layout if left.layout is UNTYPED else left.layout,
+        min(left.align, right.align),
+        left.readonly or right.readonly,
+        left.multiple or right.multiple,
+        left.shared or right.shared,
+        left.released or right.released,
+    )
+
+
+class _BlockJoin:
+    def __init__(self, pairing: Pairing, left: Block, right: Block, multiple: bool) -> None:
+        self.pairing = pairing
+        self.blocks = (left, right)
+        self.shape = _join_shapes(left.shape, right.shape)
+        if multiple:
+            self.shape = self.shape._replace(multiple=True)
+        self.relate = not self.shape.multiple
+        self.tracks = (left.tracks.copy(), right.tracks.copy())
+        self.cells: dict[int, Cell] = {}
+
+    def _pair(self, at: int, slot: Slot, left: Value, right: Value) -> None:
+        relate = self.relate and not self.shape.layout.fold_one(at, slot).dimensions
+        self.cells[at] = (slot, self.pairing.value(left, right, slot, relate))
+
+    def _is_being_filled(self, side: int, at: int, track: Places) -> bool:
+        """Whether the element is one that a loop has written on this side and not yet on the other."""
+        own, other = self.tracks[side].get(track), self.tracks[1 - side].get(track)
+        states = self.pairing.states
+        return (
+            self.pairing.at_loop
+            and own is not None
+            and track.population > _RECORD_LIKE
+            and at_most(states[side].numbers, at // 8, own.filled, 1)
+            and (other is None or not at_most(states[1 - side].numbers, at // 8, other.filled, 1))
+        )
+
+    def _lone_cell(self, side: int, at: int, cell: Cell) -> None:
+        slot, value = cell
+        states = self.pairing.states
+        track = self.shape.layout.fold_one(at, slot)
+        clashes = side == RIGHT and bool(cells_within(self.cells, at, at + slot.width))
+        if clashes or self._is_being_filled(side, at, track):
+            add_to_track(states[side].numbers, self.tracks[side], track, value)
+            return
+        other = read_at(states[1 - side], self.blocks[1 - side], at, slot)
+        self._pair(at, slot, *((value, other) if side == LEFT else (other, value)))
+
+    def _join_cells(self) -> None:
+        left, right = self.blocks[LEFT].cells, self.blocks[RIGHT].cells
+        owned = bool(self.pairing.owned)
+        differing = []
+        for at, cell in left.items():
+            if right.get(at) is cell and not (owned and self.pairing.is_owned(cell[1])):
+                self.cells[at] = cell
+            else:
+                differing.append(at)
+        for at in sorted(differing):
+            cell, other = left[at], right.get(at)
+            if other is None or other[0].width != cell[0].width:
+                self._lone_cell(LEFT, at, cell)
+            else:
+                self._pair(
+                    at, cell[0], cell[1], recast(self.pairing.states[RIGHT], other[1], other[0], cell[0])
+                )
+        for at in sorted(
+            [at for at, cell in right.items() if at not in left or left[at][0].width != cell[0].width]
+        ):
+            self._lone_cell(RIGHT, at, right[at])
+
+    def _join_tracks(self) -> Tracks:
+        pairing, tracks = self.pairing, {}
+        for places in sorted(self.tracks[LEFT].keys() | self.tracks[RIGHT].keys(), key=track_order):
+            empty = Track(None, places.first // 8)
+            left, right = self.tracks[LEFT].get(places, empty), self.tracks[RIGHT].get(places, empty)
+            value: Value | None = None
+            if left.value is not None and right.value is not None:
+                value = pairing.value(left.value, right.value, places.slot, False)
+            elif left.value is not None:
+                value = pairing.alone_value(LEFT, left.value, False)
+            elif right.value is not None:
+                value = pairing.alone_value(RIGHT, right.value, False)
+            filled = pairing.number(left.filled, right.filled, SIZES, self.relate)
+            track = Track(value, filled.low if isinstance(filled, Range) else filled)
+            if track != empty:
+                tracks[places] = track
+        return tracks
+
+    def _join_texts(self) -> dict[int, Text]:
+        pairing, texts = self.pairing, {}
+        for start, left in sorted(self.blocks[LEFT].texts.items()):
+            right = self.blocks[RIGHT].texts.get(start)
+            if right is not None:
+                nul: Number | None = None
+                if left.nul is not None and right.nul is not None:
+                    nul = pairing.number(left.nul, right.nul, SIZES, self.relate)
+                texts[start] = Text(pairing.number(left.nonzero, right.nonzero, ANY_OFFSET, self.relate), nul)
+        return texts
+
+    def result(self) -> Block:
+        left, right = self.blocks
+        size = self.pairing.number(left.size, right.size, SIZES, self.relate)
+        absent = self.pairing.number(left.absent, right.absent, FLAG, self.relate, tight=False)
+        self._join_cells()
+        fill = join_fills(left.fill, right.fill)
+        joined = Block(self.shape, size, fill, self.cells, self._join_tracks(), self._join_texts(), absent)
+        return left if joined == left else joined
+
+
+def blend(state: State, left: Block, right: Block, multiple: bool = True) -> Block:
+    """A block whose contents are those of one or the other, within one state."""
+    join = _BlockJoin(Pairing(state, state), left, right, multiple)
+    join.relate = False
+    return join.result()
+
+
+def _lone_block(pairing: Pairing, side: int, name: str, block: Block) -> Block:
+    """No pointer of the other side leads to the block, so it may keep its contents."""
+    absent = block.absent
+    if name[0] == NEW and not block.shape.multiple:
+        left, right = (absent, 1) if side == LEFT else (1, absent)
+        absent = pairing.number(left, right, FLAG, True, tight=False)
+    contents = Block(block.shape, block.size, block.fill, block.cells, block.tracks, block.texts)
+    if contents.symbols():
+        contents = contents.rewritten(OneSide(pairing, side, True))
+    contents = Block(
+        block.shape, contents.size, block.fill, contents.cells, contents.tracks, contents.texts, absent
+    )
+    return block if contents == block else contents
+
+
+class Context:
+    """What a join must know of the activation: each temp's slot, and the symbols of its input."""
+
+    def __init__(self, slots: Mapping[str, Slot], pinned: frozenset[Symbol]) -> None:
+        self.slots = slots
+        self.pinned = pinned
+
+
+def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> State:
+    """The joined memory, still with the left side's numbers. Temps that differ are dropped unless `live`."""
+    left, right = pairing.states
+    result = State(left.numbers, left.constants)
+    lone = []
+    for name, value in left.temps.items():
+        other = right.temps.get(name)
+        if (other is value and not pairing.owned) or pairing.agree(value, other):
+            result.temps[name] = value
+        elif live is None or name in live:
+            if other is None:
+                lone.append(name)
+            else:
+                result.temps[name] = pairing.value(value, other, context.slots[name], True)
+    owned = pairing.owned
+    for name, block in left.blocks.items():
+        twin = right.blocks.get(name)
+        if twin is block and (not owned or owned.isdisjoint(block.symbols())):
+            result.blocks[name] = block
+        elif twin is not None:
+            result.blocks[name] = _BlockJoin(pairing, block, twin, False).result()
+    result.pooled = pairing.number(left.pooled, right.pooled, SIZES, True)
+    for name in lone + [
+        name for name in right.temps if name not in left.temps and (live is None or name in live)
+    ]:
+        values = left.temps.get(name, UNSET), right.temps.get(name, UNSET)
+        result.temps[name] = pairing.value(*values, context.slots[name], True)
+    for side, state in enumerate(pairing.states):
+        if len(state.blocks) != len(result.blocks) or side == RIGHT:
+            for name, block in state.blocks.items():
+                if name not in result.blocks:
+                    result.blocks[name] = _lone_block(pairing, side, name, block)
+    result.escaped = left.escaped | right.escaped
+    result.handed = left.handed | right.handed
+    result.freed = left.freed | right.freed
+    result.clobbered = left.clobbered or right.clobbered
+    result.doomed = left.doomed and right.doomed
+    if left.recent and not pairing.at_loop:
+        result.recent = {key: entry for key, entry in left.recent.items() if right.recent.get(key) == entry}
+    return result
+
+
+def images(pairing: Pairing, result: State, context: Context) -> tuple[Numbers, Numbers, set[Symbol]]:
+    """Both sides' numbers over the symbols of `result`, and those of them that get no relations."""
+    bound = pairing.bindings[LEFT].keys() | pairing.bindings[RIGHT].keys()
+    keep = (result.live_symbols().keys() | context.pinned) - bound
+    loose = pairing.limits.keys() - pairing.related
+    left, right = (
+        state.numbers.image(bindings, keep, loose=loose)
+        for state, bindings in zip(pairing.states, pairing.bindings, strict=True)
+    )
+    return left, right, loose
+
+
+def join(left: State, right: State, context: Context, live: Set[str] | None = None) -> State:
+    """Neither state is of use afterwards."""
+    pairing = Pairing(left, right)
+    result = pair_states(pairing, context, live)
+    first, second, loose = images(pairing, result, context)
+    result.numbers = first.join(second, loose=loose)
+    return result

@@ -1,0 +1,219 @@
+"""The abstract state of one function activation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from boundwise.memory.block import Block, Fill
+from boundwise.memory.slots import Slot
+from boundwise.memory.values import (
+    CONSTANT,
+    DEAD,
+    FUNCTION,
+    Number,
+    Plain,
+    Retarget,
+    Value,
+    collect_symbols,
+    is_variable_block,
+    pointer_in,
+    sorted_targets,
+)
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Form, Symbol
+from boundwise.numeric.product import Numbers
+
+# The first character of a block's name says where it comes from.
+GLOBAL = "@"
+LOCAL = "."
+INPUT = "<"
+"""A block of the caller's, named by its place in the call's input."""
+NEW = "+"
+"""Allocated during this activation, named by its site and the calls that lead there."""
+OLDER = "*"
+"""Ends the name of the block that sums up all but the newest from one site."""
+
+RESULT = "\\result"
+VARIADIC = "\\arguments"
+NOTHING: frozenset[str] = frozenset()
+
+RecentKey = tuple[object, Form, Slot]
+
+
+class State:
+    """Mutable; copied where control forks. A temp that is missing is uninitialised.
+
+    `escaped` names the blocks that unknown code may reach, and is closed under following pointers.
+    `handed` names the functions that unknown code may call. `freed` names the input blocks that may
+    have been freed, and `clobbered` says that unknown code has run: the caller needs both for the
+    memory that it kept to itself. `pooled` counts the heap bytes that no single block accounts for.
+    `recent` remembers values at places that are not cells, so that two reads agree. A `doomed` state
+    has passed a certain error: it stands for no execution, and goes on only to find other faults.
+    """
+
+    __slots__ = (
+        "blocks",
+        "clobbered",
+        "constants",
+        "doomed",
+        "escaped",
+        "freed",
+        "handed",
+        "numbers",
+        "pooled",
+        "recent",
+        "temps",
+    )
+
+    def __init__(self, numbers: Numbers, constants: dict[str, Block]) -> None:
+        self.numbers = numbers
+        self.constants = constants
+        self.temps: dict[str, Value] = {}
+        self.blocks: dict[str, Block] = {}
+        self.escaped = NOTHING
+        self.handed = NOTHING
+        self.freed = NOTHING
+        self.clobbered = False
+        self.doomed = False
+        self.pooled: Number = 0
+        self.recent: dict[RecentKey, tuple[tuple[str, ...], Plain]] = {}
+
+    def copy(self) -> State:
+        other = State(self.numbers.copy(), self.constants)
+        other.temps = self.temps.copy()
+        other.blocks = self.blocks.copy()
+        other.escaped = self.escaped
+        other.handed = self.handed
+        other.freed = self.freed
+        other.clobbered = self.clobbered
+        other.doomed = self.doomed
+        other.pooled = self.pooled
+        if self.recent:
+            other.recent = self.recent.copy()
+        return other
+
+    def same_memory(self, other: State) -> bool:
+        return (
+            self.temps == other.temps
+            and (self.escaped, self.handed, self.freed, self.clobbered, self.pooled)
+            == (other.escaped, other.handed, other.freed, other.clobbered, other.pooled)
+            and self.blocks == other.blocks
+        )
+
+    def block(self, name: str) -> Block:
+        return self.constants[name] if name[0] == CONSTANT else self.blocks[name]
+
+    def named(self, number: Number) -> Form:
+        """The number as a form, so that what is learnt about it is remembered."""
+        return self.numbers.fresh(number) if isinstance(number, Range) else number
+
+    def live_symbols(self) -> dict[Symbol, None]:
+        symbols: dict[Symbol, None] = {}
+        for value in self.temps.values():
+            if not isinstance(value, int):
+                collect_symbols(value, symbols)
+        for block in self.blocks.values():
+            symbols.update(block.symbols())
+        collect_symbols(self.pooled, symbols)
+        for (_, offset, _), (_, value) in self.recent.items():
+            collect_symbols(offset, symbols)
+            collect_symbols(value, symbols)
+        return symbols
+
+    def replace(self, name: str, block: Block) -> None:
+        """Installs the block after a write to it."""
+        self.blocks[name] = block
+        if self.recent:
+            self.recent = {key: entry for key, entry in self.recent.items() if name not in entry[0]}
+
+    def reachable(self, roots: Iterable[str]) -> dict[str, None]:
+        """The targets that can be reached from `roots`, breadth first."""
+        seen = dict.fromkeys(roots)
+        queue = list(seen)
+        for name in queue:
+            block = self.blocks.get(name)
+            if block is not None:
+                for target in block.references():
+                    if target not in seen:
+                        seen[target] = None
+                        queue.append(target)
+        return seen
+
+    def escape(self, targets: Iterable[str]) -> None:
+        fresh = [name for name in targets if name not in self.escaped and is_variable_block(name)]
+        if fresh:
+            self.escaped |= {name for name in self.reachable(fresh) if name in self.blocks}
+
+    def lose(self, value: Value | None) -> None:
+        """The value is about to become unknown bits, so only a wild pointer can stand for it."""
+        pointer = pointer_in(value)
+        if pointer is not None:
+            self.escape(pointer.targets)
+
+    def hand_over(self, targets: Iterable[str]) -> None:
+        self.handed |= {name[1:] for name in self.reachable(targets) if name[0] == FUNCTION}
+
+    def share(self, targets: Iterable[str]) -> None:
+        """Another thread may now reach these blocks."""
+        names = [name for name in self.reachable(targets) if name in self.blocks]
+        self.escape(names)
+        for name in names:
+            block = self.blocks[name]
+            if not block.shape.readonly and not block.shape.shared:
+                self.replace(name, block.shaped(block.shape._replace(shared=True)))
+
+    def stored(self, name: str, targets: Iterable[str]) -> None:
+        """Pointers to `targets` were stored in the block, and are now as exposed as it is."""
+        if self.blocks[name].shape.shared:
+            self.share(targets)
+        elif name in self.escaped:
+            self.escape(targets)
+
+    def clobber(self, names: Iterable[str] | None = None) -> None:
+        """Unknown code writes any initialised values to the escaped blocks, or to `names` among them."""
+        self.clobbered = True
+        self.recent = {}
+        for name in self.escaped if names is None else names:
+            block = self.blocks[name]
+            if not block.shape.readonly and (
+                block.fill != Fill.UNKNOWN or block.cells or block.tracks or block.texts
+            ):
+                self.blocks[name] = block.refilled(Fill.UNKNOWN)
+
+    def redirect(self, names: dict[str, tuple[str, ...]], skip: Iterable[str] = ()) -> None:
+        """Makes every pointer to a key of `names` point at its value instead, but in the places to `skip`."""
+        rewrite = Retarget(names)
+        for temp, value in self.temps.items():
+            pointer = pointer_in(value)
+            if pointer is not None and not names.keys().isdisjoint(pointer.targets) and temp not in skip:
+                self.temps[temp] = rewrite.value(value)
+        for name, block in self.blocks.items():
+            if not names.keys().isdisjoint(block.references()) and name not in skip:
+                self.blocks[name] = block.rewritten(rewrite)
+        self.recent = {}
+
+    def remove(self, name: str) -> None:
+        del self.blocks[name]
+        if name in self.escaped:
+            self.escaped -= {name}
+
+    def kill(self, name: str, ending: str) -> None:
+        """Ends the life of a block that stands for one object."""
+        self.remove(name)
+        self.redirect({name: (DEAD + ending,)})
+
+    def endanger(self, name: str, ending: str) -> None:
+        """One of the block's objects may have ended."""
+        self.redirect({name: sorted_targets((name, DEAD + ending))})
+
+    def unreachable_heap(self) -> list[str]:
+        """The blocks allocated in this activation that no pointer leads to any more."""
+        if not any(name[0] == NEW for name in self.blocks):
+            return []
+        roots = [name for name in self.blocks if name[0] != NEW or name in self.escaped]
+        for value in self.temps.values():
+            pointer = pointer_in(value)
+            if pointer is not None:
+                roots += pointer.targets
+        alive = self.reachable(roots)
+        return sorted(name for name in self.blocks if name not in alive)

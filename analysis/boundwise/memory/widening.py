@@ -1,0 +1,125 @@
+"""The state at a loop head, which grows until it includes what comes back to it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence, Set
+
+from boundwise.memory.joining import Context, images, pair_states
+from boundwise.memory.pairing import LEFT, RIGHT, Pairing
+from boundwise.memory.state import State
+from boundwise.memory.values import Number
+from boundwise.numeric.floats import FloatRange
+from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Linear, Symbol
+from boundwise.numeric.product import Numbers
+
+_ROUNDS_TO_RESHAPE = 3
+_ROUNDS_WITH_HINTS = 9
+_ROUNDS_BEFORE_DATA_WIDENS = 5
+_ROUNDS_WITH_RELATIONS = 24
+
+Hints = Mapping[Symbol, tuple[set[int], set[int]]]
+"""For each symbol, the lower and the upper bounds at which some condition changes its outcome."""
+
+
+class Head:
+    """`meanings` gives the value of each owned symbol in the state that was last absorbed."""
+
+    def __init__(self, state: State, context: Context, float_steps: Sequence[float]) -> None:
+        self.state = state
+        state.recent = {}
+        self.owned: set[Symbol] = set()
+        self.meanings: dict[Symbol, Number] = {}
+        self.rounds = 0
+        self.widened = False
+        self.context = context
+        self._float_steps = float_steps
+        self._grown: set[Symbol] = set()
+        self._settled = False
+
+    def absorb(self, newer: State, live: Set[str] | None, hints: Hints) -> bool:
+        """Makes the head include `newer`, and says whether that changed it."""
+        older = self.state.copy()
+        pairing = Pairing(older, newer.copy(), self.owned)
+        pairing.at_loop = True
+        # Data mostly grows because the counters do, so it is widened once they have stopped.
+        pairing.widen_integers = self._settled or self.rounds >= _ROUNDS_BEFORE_DATA_WIDENS
+        if self.rounds:
+            pairing.float_steps = self._float_steps if self.rounds < _ROUNDS_WITH_HINTS else ()
+        result = pair_states(pairing, self.context, live)
+        first, second, loose = images(pairing, result, self.context)
+        known = set(second.symbols())
+        for symbol, limit in pairing.limits.items():
+            if symbol in known and not limit.includes(second.range_of(Linear(((symbol, 1),), 0))):
+                trial = second.copy()
+                if trial.restrict(Linear(((symbol, 1),), 0), limit):
+                    second = trial
+        same_memory = not pairing.reshaped and result.same_memory(self.state)
+        same_numbers = not pairing.reshaped and first.includes(second)
+        self.meanings = pairing.bindings[RIGHT]
+        if same_memory and same_numbers:
+            return False
+        if same_numbers:
+            result.numbers = first
+        else:
+            limits = self._limits(pairing, first, second, hints)
+            if pairing.reshaped and self.rounds < _ROUNDS_TO_RESHAPE:
+                result.numbers = first.join(second, loose=loose)
+            else:
+                result.numbers = first.widen(second, (), limits, loose=loose)
+                self.widened = True
+        if self.rounds >= _ROUNDS_WITH_RELATIONS:
+            result.numbers = _box(result.numbers)
+        self.widened = self.widened or (not same_memory and self.rounds > 0)
+        self._settled = same_numbers
+        self.owned = pairing.bindings[LEFT].keys() | pairing.bindings[RIGHT].keys()
+        self.state = result
+        self.rounds += 1
+        return True
+
+    def exceeds(self, other: State, live: Set[str] | None) -> bool:
+        """Whether `other`, which the head includes, is worth analysing instead."""
+        pairing = Pairing(self.state.copy(), other.copy(), self.owned)
+        pairing.at_loop = True
+        result = pair_states(pairing, self.context, live)
+        first, second, _ = images(pairing, result, self.context)
+        if not second.includes(first):
+            return True
+        return any(
+            isinstance(value, FloatRange | Range)
+            and other.temps.get(name) != value
+            and (live is None or name in live)
+            for name, value in self.state.temps.items()
+        )
+
+    def _limits(self, pairing: Pairing, first: Numbers, second: Numbers, hints: Hints) -> dict[Symbol, Range]:
+        """How far each symbol may be widened: not at all the first time it grows, then to the next hint."""
+        limits = {}
+        late = self.rounds >= _ROUNDS_WITH_HINTS
+        for symbol, limit in pairing.limits.items():
+            form = Linear(((symbol, 1),), 0)
+            older, newer = first.range_of(form), second.range_of(form)
+            both = older.join(newer)
+            low, high = min(limit.low, both.low), max(limit.high, both.high)
+            if not late:
+                source = pairing.bindings[LEFT][symbol]
+                terms = source.terms if isinstance(source, Linear) else ()
+                if symbol not in self._grown and not any(old in self._grown for old, _ in terms):
+                    low, high = both.low, both.high
+                elif symbol in hints:
+                    lows, highs = hints[symbol]
+                    low = max([low, *[hint for hint in lows if hint <= both.low]])
+                    high = min([high, *[hint for hint in highs if hint >= both.high]])
+                if not older.includes(newer):
+                    self._grown.add(symbol)
+            limits[symbol] = Range(low, high)
+        if late:
+            # What is only kept can grow too, where the other side knew less about it.
+            for symbol in set(first.symbols()) - limits.keys():
+                limits[symbol] = Range(-(1 << 200), 1 << 200)
+        return limits
+
+
+def _box(numbers: Numbers) -> Numbers:
+    ranges = {symbol: numbers.range_of(Linear(((symbol, 1),), 0)) for symbol in numbers.symbols()}
+    return numbers.image(ranges, frozenset())

@@ -1,0 +1,205 @@
+"""Analyses a program and builds its report, reusing what it can from the programs before it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+
+from boundwise.interpreter.allocation import UNBOUNDED
+from boundwise.interpreter.catalog import Catalog
+from boundwise.interpreter.engine import Engine
+from boundwise.interpreter.options import AnalysisOptions
+from boundwise.interpreter.outcome import EntryResult, Outcome
+from boundwise.interpreter.summary import Summary
+from boundwise.ir.checks import Kind, Verdict
+from boundwise.ir.program import Function, Program
+from boundwise.memory.state import NEW
+from boundwise.report.functions import FunctionFindings
+from boundwise.report.results import (
+    NO_BOUNDS,
+    Check,
+    FunctionSummary,
+    LoopInvariant,
+    Observation,
+    Report,
+    Resources,
+)
+from boundwise.report.verdicts import Verdicts, one_per_range
+from boundwise.resources.bounds import Bounds, Usage
+from boundwise.source.span import Span
+
+
+def _resources(usage: Usage) -> Resources:
+    heap, stack = (None if each >= UNBOUNDED else each for each in usage)
+    return Resources(heap is not None, heap, stack)
+
+
+def _contexts(tables: list[dict[str, list[Summary]]]) -> dict[str, list[Summary]]:
+    merged: dict[str, dict[Summary, None]] = {}
+    for table in tables:
+        for name, summaries in table.items():
+            merged.setdefault(name, {}).update(dict.fromkeys(summaries))
+    return {name: list(summaries) for name, summaries in merged.items()}
+
+
+def _outermost(spans: list[Span]) -> list[Span]:
+    kept: list[Span] = []
+    for span in sorted(
+        spans, key=lambda each: (each.file, each.line, each.column, -each.end_line, -each.end_column)
+    ):
+        if not kept or kept[-1].file != span.file or not kept[-1].contains(span.line, span.column):
+            kept.append(span)
+    return kept
+
+
+def _unanalyzed(function: Function, span: Span, reason: str) -> Check:
+    """One check stands for all of the function's, of every kind."""
+    return Check(
+        span,
+        function.label,
+        Kind.ASSERTION,
+        Verdict.UNANALYZED,
+        f"{function.label}() is not analysed: {reason}",
+    )
+
+
+class Analyzer:
+    def __init__(self) -> None:
+        self._engine = Engine()
+        self._catalogs: dict[str, Catalog] = {}
+        self._frames: dict[str, int] = {}
+        self._found: dict[Hashable, FunctionFindings] = {}
+
+    def analyze(
+        self,
+        program: Program,
+        options: AnalysisOptions,
+        *,
+        cancelled: Callable[[], bool] | None = None,
+        first: str | None = None,
+        early: Callable[[Report], None] | None = None,
+    ) -> Report:
+        """If `first` names a function, `early` may get its open checks ahead of the whole report."""
+        engine = self._engine
+        engine.open(program, options, cancelled)
+        told: set[Hashable] = set()
+
+        def tell(result: EntryResult) -> None:
+            assert early is not None and first is not None
+            verdicts = Verdicts(program, [result])
+            alarms = verdicts.alarms.get(first, {})
+            if not told and alarms:
+                told.update(alarms)
+                checks = [
+                    verdicts.alarm(program.functions[first], site, alarm, False)
+                    for site, alarm in alarms.items()
+                ]
+                early(Report(checks=tuple(one_per_range(checks))))
+
+        outcome = Outcome(engine, tell if early and first else None, first)
+        report = self._report(program, outcome)
+        engine.forget_unused(outcome.tasks)
+        return report
+
+    def _findings(self, outcome: Outcome) -> dict[str, FunctionFindings]:
+        engine = self._engine
+        contexts = _contexts([result.summaries for result in outcome.results])
+        earlier = _contexts([result.earlier for result in outcome.results])
+        catalogs, found = {}, {}
+        kept: dict[Hashable, FunctionFindings] = {}
+        for name, function in outcome.wanted.items():
+            if function.code is not None and name in engine.graph.facts:
+                engine.poll()
+                plan, digest = engine.plan(name), function.code.digest
+                catalog = catalogs[digest] = self._catalogs.get(digest) or Catalog(plan)
+                summaries, general = contexts.get(name, []), earlier.get(name, [])
+                key = (name, digest, tuple(summaries), tuple(general))
+                found[name] = kept[key] = self._found.get(key) or FunctionFindings(
+                    plan, catalog, summaries, general, name
+                )
+        self._catalogs, self._found = catalogs, kept
+        self._frames = {digest: size for digest, size in self._frames.items() if digest in catalogs}
+        return found
+
+    def _report(self, program: Program, outcome: Outcome) -> Report:
+        results = outcome.results
+        verdicts, bounds = Verdicts(program, results), Bounds(self._engine, self._frames)
+        total = Usage(0, 0)
+        for result in results:
+            for (_, task), (heap, _) in result.root.findings.calls.items():
+                usage = bounds.of(task)
+                kept_between_calls = not result.root.is_main and any(
+                    output.state.pooled != 0 or any(name[0] == NEW for name in output.changed)
+                    for output in self._engine.solve(task).outputs
+                )
+                total = total.either(
+                    Usage(UNBOUNDED if kept_between_calls else heap + usage.heap, usage.stack)
+                )
+        troubles = {name: reason for result in results for name, reason in result.troubles.items()}
+        entries = {result.root.function: result for result in results}
+        reached = {name for result in results for name in result.summaries}
+        findings = self._findings(outcome)
+        checks, loops, functions, observations = list(verdicts.breaches), [], [], []
+        unreachable: list[Span] = []
+        for name, function in outcome.wanted.items():
+            found, spans = findings.get(name), function.spans
+            if function.broken is not None:
+                checks.append(_unanalyzed(function, function.broken.span, function.broken.message))
+            elif name in troubles:
+                checks.append(_unanalyzed(function, function.span, troubles[name]))
+            elif found is not None:
+                checks += verdicts.checks_of(function, found)
+                loops += [
+                    LoopInvariant(spans[site], function.label, each.facts, each.chained)
+                    for site, each in found.invariants.items()
+                    if site >= 0
+                ]
+                observations += [
+                    Observation(spans[site], text, values) for site, text, values in found.observations
+                ]
+                unreachable += [spans[site] for site in found.unreached]
+            entry, own = entries.get(name), bounds.by_function.get(name)
+            ensures = found.ensures_chained if found is not None and name not in troubles else ()
+            requires = tuple(entry.requires) if entry else ()
+            functions.append(
+                FunctionSummary(
+                    function.span,
+                    function.extent,
+                    function.label,
+                    entry is not None,
+                    name in reached,
+                    requires,
+                    found.ensures if found and ensures else (),
+                    own and _resources(own),
+                    ensures,
+                )
+            )
+        for (name, site), callee in bounds.piling.items():
+            if name in outcome.wanted and site >= 0:
+                function = program.functions[name]
+                message = (
+                    f"this call of {program.functions[callee].label}() may repeat an allocation without bound"
+                )
+                checks.append(
+                    Check(
+                        function.spans[site],
+                        function.label,
+                        Kind.UNBOUNDED_ALLOCATION,
+                        Verdict.ALARM,
+                        message,
+                    )
+                )
+        for name, alarms in verdicts.alarms.items():
+            if name not in outcome.wanted and name in program.functions:
+                checks += verdicts.at_wanted_calls(name, alarms, outcome.wanted)
+        broken = any(function.broken for function in outcome.wanted.values())
+        return Report(
+            checks=tuple(one_per_range(checks)),
+            loops=tuple(sorted(loops)),
+            functions=tuple(sorted(functions, key=lambda each: (each.span, each.name))),
+            resources=NO_BOUNDS if broken else _resources(total),
+            assumptions=tuple(sorted({each for result in results for each in result.assumptions})),
+            problems=tuple(sorted(program.problems)),
+            unreachable=tuple(_outermost(unreachable)),
+            observations=tuple(sorted(observations)),
+            sources=tuple(program.sources),
+        )
