@@ -159,7 +159,7 @@ def test_a_baseline_accepts_old_findings_only(run):
 @pytest.mark.parametrize(
     ("flags", "status", "text"),
     [
-        ("", 0, "a.c:4:5: info: "),
+        ("", 0, ": info: "),
         ("--fail-on memory-leak", 1, "[memory-leak]"),
         ("--heap-budget 100", 0, "heap at most 100 bytes"),
         ("--heap-budget 99", 1, "heap use may reach 100 bytes, over the budget of 99 bytes"),

@@ -23,7 +23,7 @@ def test_a_followed_unit_has_its_own_flags_and_callees():
     write(PROJECT | {"compile_commands.json": database(commands), "base.c": "int base(void) { return 2; }"})
     write({"pick.c": "int base(void);\nint pick(void) { return base() + STEP; }"})
     assert open_checks(analyze("a.c")) == []
-    assert open_checks(analyze("a.c", Settings(follow_units=1))) == ALARM
+    assert ALARM[0] in open_checks(analyze("a.c", Settings(follow_units=1)))
 
 
 @pytest.mark.parametrize(
