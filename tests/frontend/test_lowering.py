@@ -98,6 +98,15 @@ def test_only_what_is_used_comes_from_system_headers():
     assert program.globals == {}
 
 
+def test_an_extern_inline_in_a_system_header_stands_for_the_library_function():
+    header = {
+        "system/fast.h": "extern __inline int fast(void) { return 1; } static int own(void) { return 2; }"
+    }
+    text = "#include <fast.h>\nint f(void) { return fast() + own(); }"
+    functions = clean(text, header, system_folders=("system",)).functions
+    assert (functions["fast"].code, functions["own"].code is None) == (None, False)
+
+
 def test_each_statement_starts_with_a_step():
     function = clean(
         "void f(int x) {\n  int a, b;\n  int c = 1;\n  if (x) x++;\n  else if (c) return;\n}"

@@ -103,7 +103,7 @@ SAMPLES = {
         ID(void f() {\n}\nvoid g() {\n}\n)
     """,
     "spelling": 'in\\\nt x; // comment \\\n still\n/\\\n* c *\\\n/ "a\\\nb//" \'"\' 1e+5 0x1p-2 1.2.3 a$b\n'
-    "%:define D(a) <:a:> <%%>\n# /* a\n b */ define E \\\n 5\nD(E) na\xefve \\u00e9t __LINE__\n",
+    "%:define D(a) <:a:> <%%>\n# /* a\n b */ def\\\nine E \\\n 5\nD(E) na\xefve \\u00e9t __LINE__\n",
     "state": """
         #define X 1
         #pragma push_macro("X")

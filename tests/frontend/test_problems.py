@@ -28,7 +28,7 @@ FAULTY_BODIES = {
     "int y, @y;": "declared twice",
     "static int y = @x;": "known at compile time",
     '_Static_assert(@0, "why");': 'static assertion fails: "why"',
-    "@double _Complex z;": "complex numbers are not supported",
+    "double @_Complex z;": "complex numbers are not supported",
     "int v __attribute__((@vector_size(16)));": "vector types are not supported",
     "int @inner(void) { return 0; }": "nested functions",
     "@__builtin_mystery();": "'__builtin_mystery' is not supported",

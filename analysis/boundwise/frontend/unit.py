@@ -69,7 +69,7 @@ class Unit:
         names = set()
         for name in self._index.functions.keys() & (ASSERTIONS | ASSUMPTIONS):
             item = self.items[self._index.functions[name][0]]
-            if not exported or all(token.value != "static" for token in item.outline.tokens):
+            if not exported or not _says(item, "static"):
                 names.add(name)
         return names
 
@@ -121,7 +121,7 @@ class Unit:
         if item.body is None or not outline.declarators or outline.value(outline.name_index + 1) != "(":
             return None
         label = outline.declarators[0]
-        static = any(token.value == "static" for token in outline.tokens)
+        static = _says(item, "static")
         symbol = self._whole(label)
         if symbol is None or not isinstance(symbol.type, types.Function):
             unknown = types.Function(self._scope.basics.integer, None)
@@ -194,9 +194,13 @@ class Unit:
                 pair[1].defines,
             ),
         )
-        if own.defines or self.items[position].body is not None:
+        item = self.items[position]
+        # An `extern inline` body is only a shortcut for the function of that name in the library.
+        if own.defines or (
+            item.body is not None and not (_says(item, "extern") and "inline" in own.attributes)
+        ):
             return self._define(label, own, position)
-        return self._declared(replace(whole, where=own.where), self.items[position])
+        return self._declared(replace(whole, where=own.where), item)
 
     def as_used(self, name: str, user: Entry) -> Entry:
         """A declaration of the name as `user` knows it."""
@@ -227,6 +231,10 @@ class Unit:
                 ):
                     found[name] = target.name
         return found
+
+
+def _says(item: Item, keyword: str) -> bool:
+    return any(token.value == keyword for token in item.outline.tokens)
 
 
 def _has_room_for(declared: types.CType, initialised: types.CType) -> bool:

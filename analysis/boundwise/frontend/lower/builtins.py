@@ -57,6 +57,8 @@ def _table() -> dict[str, Lowering]:
         "object_size": _object_size,
         "dynamic_object_size": _object_size,
         "prefetch": _nothing,
+        "__clear_cache": _nothing,
+        "ia32_pause": _nothing,
         "va_start": _va_start,
         "c23_va_start": _va_start,
         "va_arg": _va_arg,

@@ -155,10 +155,6 @@ def _named(cx: Context, words: list[str], where: Range) -> CType:
     basics = cx.basics
     if len(words) == 1 and words[0] in basics.named:
         return basics.named[words[0]]
-    if "_Complex" in words:
-        raise ItemError(where, "complex numbers are not supported; use a struct of two floating numbers")
-    if words[0].startswith("_Decimal"):
-        raise ItemError(where, "decimal floating types are not supported; use 'double'")
     rest = sorted(word for word in words if word != "int" or "char" in words or "double" in words)
     spelling = " ".join(rest)
     if spelling not in _SYNONYMS and len(rest) > 1 and rest[-1] in ("signed", "unsigned"):

@@ -128,7 +128,7 @@ class Expander(ABC):
                 f"'{place.call.value}' expands to over {limits.TOKENS_PER_MACRO_CALL:,} tokens; simplify it",
             )
         if tokens:
-            tokens[0].space = name.space
+            tokens[0].space = name.space if name.space or definition.plain else tokens[0].space
         self._active.add(name.value)
         # The marker's space is owed to the token after it, where `#` can make it show.
         place.kind = _END_OF_MACRO

@@ -20,7 +20,7 @@ _COMMENT_OR_LITERAL = re.compile(
 )
 _SPLICE = re.compile(r"\\[ \t]*\n")
 # A brace in the first column usually ends a function: cutting there keeps an edit to one piece.
-_BOUNDARY = re.compile(r"\n(?:[ \t\f\v\r\0]*+(?:#|%:)[ \t\f\v\r\0]*+(\w*+)|\})[^\n]*+")
+_BOUNDARY = re.compile(r"\n(?:[ \t\f\v\r\0]*+(?:#|%:)[ \t\f\v\r\0]*+((?:\w++|\0\r)*+)|\})[^\n]*+")
 
 
 class Scan:
@@ -92,7 +92,7 @@ def _cut(text: str) -> list[tuple[str, str]]:
         else:
             if start > done:
                 parts.append((TEXT, text[done:start]))
-            parts.append((directive, text[start:end]))
+            parts.append((directive.replace(SPLICE, ""), text[start:end]))
         done = end
     if done < len(text):
         parts.append((TEXT, text[done:]))

@@ -43,7 +43,7 @@ class Substitution:
         result: list[Token] = []
         at = 0
         while at < len(body):
-            spaced = self.owes_space or body[at].space != TOUCHING
+            spaced = self.owes_space or (at > 0 and body[at].space != TOUCHING)
             operand, at = self._operand(body, at, pasted=False)
             while at + 1 < len(body) and body[at].value == "##":
                 rest = self._is_rest(body[at + 1])

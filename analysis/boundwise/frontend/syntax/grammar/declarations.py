@@ -15,6 +15,11 @@ from boundwise.frontend.syntax.nodes import Attribute, Node
 Specifiers = dict[str, list[Any]]
 
 _WITH_ARGUMENTS = frozenset({"aligned", "align", "alias", "cleanup", "mode", "weakref"})
+_UNSUPPORTED = {
+    "_BITINT": "'_BitInt' is not supported; use a standard integer type",
+    "_COMPLEX": "complex numbers are not supported; use a struct of two floating numbers",
+    **{f"_DECIMAL{bits}": "decimal floating types are not supported; use 'double'" for bits in (32, 64, 128)},
+}
 
 
 class Declarations(Expressions):
@@ -100,8 +105,8 @@ class Declarations(Expressions):
             if self.lexemes[self.at - 1].type == "RBRACE" and self._peek().value != "[":
                 node.attributes += self._parse_attribute_specifier_sequence()
             return node
-        if kind == "_BITINT":
-            raise ItemError(where, "'_BitInt' is not supported; use a standard integer type")
+        if kind in _UNSUPPORTED:
+            raise ItemError(where, _UNSUPPORTED[kind])
         if kind in kinds.TYPE_OPERATORS:
             return self._parse_typeof_specifier()
         name = self._advance().value
