@@ -156,6 +156,20 @@ def test_a_baseline_accepts_old_findings_only(run):
     assert run("check src")[0] == 1
 
 
+def test_an_unsupported_function_is_told_once_and_can_be_accepted(run):
+    unsupported = "int f(void) { double _Complex z; return 0; }"
+    write(
+        {"a.c": f"{SAFE}{unsupported}\n", "b.c": f"{SAFE}{unsupported} // boundwise: ignore[unanalyzed] ok\n"}
+    )
+    status, out, _ = run("check a.c --disable assertion")
+    assert (status, out.count("a.c:5:"), "= f() is not analysed" in out) == (1, 1, True)
+    assert run("check a.c --write-baseline base")[0] == run("check a.c --baseline base")[0] == 0
+    status, out, _ = run("check b.c")
+    assert (status, "1 suppressed" in out) == (0, True)
+    write({"a.c": '#include "gone.h"\n' + SAFE})
+    assert run("check a.c --write-baseline base")[0] == run("check a.c --baseline base")[0] == 1
+
+
 @pytest.mark.parametrize(
     ("flags", "status", "text"),
     [

@@ -16,7 +16,7 @@ from boundwise.project.settings import Settings, SettingsError
 from boundwise.report.excerpts import Sources
 from boundwise.report.kinds import fails
 from boundwise.report.results import Report
-from boundwise.report.totals import counted
+from boundwise.report.totals import casualties, counted
 from boundwise.source.files import Files, SourceError
 
 if TYPE_CHECKING:
@@ -140,9 +140,11 @@ def _write_baseline(path: str, report: Report, sources: Sources) -> int:
     from boundwise.project.baseline import write_baseline
 
     print(f"Recorded {counted(write_baseline(path, report.checks, sources), 'finding')} in {path}.")
-    for span, message in report.problems:
+    covered = casualties(report.checks)
+    uncovered = [problem for problem in report.problems if problem.span not in covered]
+    for span, message in uncovered:
         print(f"{span.file}:{span.line}: error, which no baseline covers: {message}", file=sys.stderr)
-    return int(bool(report.problems))
+    return int(bool(uncovered))
 
 
 def _rendered(report: Report, sources: Sources, arguments: argparse.Namespace) -> str:

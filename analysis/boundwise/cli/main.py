@@ -67,9 +67,9 @@ def _parser(command: str) -> argparse.ArgumentParser:
     check.add_commands(commands)
     inspection.add_commands(commands)
     if command not in commands.choices:
-        from boundwise.cli import certificates
+        from boundwise.cli.certificates import add_commands
 
-        certificates.add_commands(commands)
+        add_commands(commands)
     return parser
 
 

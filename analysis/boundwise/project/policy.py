@@ -16,6 +16,7 @@ from boundwise.project.suppression import category, read_suppressions
 from boundwise.report.excerpts import Sources
 from boundwise.report.kinds import BY_SETTING
 from boundwise.report.results import Check, Report
+from boundwise.report.totals import casualties
 
 
 def apply_policy(report: Report, settings: Settings, memo: FileMemo, units: Iterable[str]) -> Report:
@@ -38,5 +39,8 @@ def apply_policy(report: Report, settings: Settings, memo: FileMemo, units: Iter
         checks = apply_baseline(
             checks, findings, Sources(memo.files.read), os.path.dirname(settings.baseline)
         )
-    problems = [problem for found in suppressions.values() for problem in found.problems]
-    return replace(report, checks=tuple(checks), problems=tuple(sorted([*report.problems, *problems])))
+    # Accepting that a function is unanalyzed also accepts the cause, such as an unsupported construct.
+    accepted = casualties(check for check in checks if check.suppressed is not None)
+    problems = [problem for problem in report.problems if problem.span not in accepted]
+    problems += [problem for found in suppressions.values() for problem in found.problems]
+    return replace(report, checks=tuple(checks), problems=tuple(sorted(problems)))

@@ -123,7 +123,7 @@ class _Page:
         yield "</select></header>"
 
     def _findings(self) -> Iterator[str]:
-        checks = once_per_cause(check for check in self._report.checks if check.verdict in OPEN_VERDICTS)
+        checks = [check for check in once_per_cause(self._report) if check.verdict in OPEN_VERDICTS]
         rows = [(problem.span, "error", "", problem.message) for problem in self._report.problems]
         rows += [(check.span, standing(check), check.kind.value, headline(check)) for check in checks]
         yield '<h2>Findings</h2><table id="findings">' if rows else "<h2>No findings</h2><table>"

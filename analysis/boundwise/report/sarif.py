@@ -32,7 +32,7 @@ _Object = dict[str, object]
 def render_sarif(report: Report, sources: Sources, *, root: str, version: str) -> str:
     """Results are the open and suppressed checks, and the problems. Paths are relative to `root`."""
     writer = _Writer(sources, root)
-    findings = once_per_cause(check for check in report.checks if check.verdict in OPEN_VERDICTS)
+    findings = [check for check in once_per_cause(report) if check.verdict in OPEN_VERDICTS]
     rules = [
         *map(_rule, Kind),
         *({"id": k, "shortDescription": {"text": v}} for k, v in _OTHER_RULES.items()),

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
+from boundwise.ir.checks import OPEN_VERDICTS
 from boundwise.report.excerpts import Sources, printable, underlined
 from boundwise.report.kinds import is_open
 from boundwise.report.results import Report
 from boundwise.report.totals import (
+    casualties,
     count,
     count_phrase,
     counted,
@@ -24,6 +26,7 @@ _COLOURS = {
 }  # fmt: skip
 _LABELS = {"alarm": "warning", "information": "info"}
 _BRIEF_ASSUMPTIONS = 6
+_CLAUSES_WIDTH = 85
 
 
 def render_text(report: Report, sources: Sources, *, colour: bool = False, everything: bool = False) -> str:
@@ -41,30 +44,34 @@ class _Writer:
 
     def findings(self, report: Report) -> Iterator[list[str]]:
         # Problems come first, because they often cause what follows.
-        for problem in report.problems:
-            yield self._block(problem.span, "error", problem.message)
-        checks = once_per_cause(report.checks if self._everything else filter(is_open, report.checks))
+        lost = casualties(report.checks)
+        for span, message in report.problems:
+            notes = [f"{lost[span].function}() is not analysed"] if span in lost else []
+            yield self._block(span, [("error", message)], notes)
         blocks = []
-        if self._everything:
-            for loop in report.loops:
-                if loop.chained:
-                    blocks.append((loop.span, self._block(loop.span, "invariant", ", ".join(loop.chained))))
-        blocks += [
-            (check.span, self._block(check.span, standing(check), headline(check), remarks(check)))
-            for check in checks
-        ]
+        brief: dict[Span, list[tuple[str, str]]] = {}
+        for loop in report.loops if self._everything else ():
+            if loop.chained:
+                brief.setdefault(loop.span, []).append(("invariant", ", ".join(loop.chained)))
+        for check in once_per_cause(report):
+            if is_open(check) or self._everything:
+                head = (standing(check), headline(check))
+                if check.verdict in OPEN_VERDICTS or remarks(check):
+                    blocks.append((check.span, self._block(check.span, [head], remarks(check))))
+                else:
+                    brief.setdefault(check.span, []).append(head)
+        blocks += [(span, self._block(span, heads, ())) for span, heads in brief.items()]
         for _, block in sorted(blocks, key=lambda placed: placed[0]):
             yield block
 
     def contracts(self, report: Report) -> Iterator[str]:
         for function in report.functions:
-            clauses = [("requires", clause) for clause in function.requires]
-            if self._everything:
-                clauses += [("ensures", clause) for clause in function.ensures]
-            if clauses:
+            parts = {"requires": function.requires, "ensures": function.ensures if self._everything else ()}
+            if any(parts.values()):
                 yield self._paint(_BOLD, f"{function.span.file}:{function.span.line}: {function.name}()")
-            for word, clause in clauses:
-                yield f"    {self._paint(_COLOURS['conditional'], word)} {printable(clause)}"
+            for word, clauses in parts.items():
+                for line in _packed(clauses):
+                    yield f"    {self._paint(_COLOURS['conditional'], word)} {printable(line)}"
 
     def closing(self, report: Report) -> Iterator[str]:
         shown = report.assumptions
@@ -86,16 +93,29 @@ class _Writer:
             )
         yield line
 
-    def _block(self, span: Span, standing: str, message: str, notes: Iterable[str] = ()) -> list[str]:
-        colour = _COLOURS[standing]
+    def _block(self, span: Span, heads: list[tuple[str, str]], notes: Iterable[str]) -> list[str]:
+        """Each head is a standing and its message. They share one excerpt."""
         place = self._paint(_BOLD, f"{span.file}:{span.line}:{span.column}:")
-        lines = [f"{place} {self._paint(colour, _LABELS.get(standing, standing) + ':')} {printable(message)}"]
+        lines = [
+            f"{place} {self._paint(_COLOURS[name], _LABELS.get(name, name) + ':')} {printable(message)}"
+            for name, message in heads
+        ]
         number = f"{span.line:5}"
         margin = " " * len(number)
         if source := self._sources.line(span):
             text, marks = underlined(source, span)
-            lines += [f"{number} | {text}", f"{margin} | {self._paint(colour, marks)}"]
+            lines += [f"{number} | {text}", f"{margin} | {self._paint(_COLOURS[heads[0][0]], marks)}"]
         return lines + [f"{margin} = {printable(note)}" for note in notes]
 
     def _paint(self, code: str, text: str) -> str:
         return f"\x1b[{code}m{printable(text)}\x1b[0m" if self._colour else printable(text)
+
+
+def _packed(clauses: Iterable[str]) -> list[str]:
+    lines: list[str] = []
+    for clause in clauses:
+        if lines and len(lines[-1]) + len(clause) < _CLAUSES_WIDTH:
+            lines[-1] += f"; {clause}"
+        else:
+            lines.append(clause)
+    return lines
