@@ -2,6 +2,7 @@
 
 import pytest
 
+from boundwise.frontend import limits
 from boundwise.ir import nodes as ir
 from boundwise.ir.walk import all_statements, bodies_of
 from frontend.loading import clean, load, lowered
@@ -53,6 +54,7 @@ TOO_MUCH = {
     "nested over 2,000 deep": "int f(int x) { return " + "x + " * 10_000 + "1; }",
     "nested too deeply": "int f(int x) { return " + "- " * 50_000 + "x; }",
     "condition is nested": "#if " + "(" * 5000 + "\n#endif",
+    "type is nested": "int " + "*" * 1000 + "p;",
     "a range may have up to": "char a[1 << 30] = { [0 ... (1 << 30) - 1] = 1 };",
     "too large for the target": "char a[1L << 62][4];",
 }
@@ -63,6 +65,25 @@ def test_too_much_in_one_item_leaves_the_others(message):
     program = load(TOO_MUCH[message] + "\nint after(void) { return 0; }\n")
     assert [message in problem.message for problem in program.problems] == [True], program.problems
     assert lowered(program) == {"after"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("int a[] = {" + "1," * 2000 + "};", "tokens to preprocess"),
+        ("#define F(a) a\n" + "F( " * 200, "tokens to preprocess"),
+        (
+            "#define A 1, 2, 3, 4\n#define B A, A, A, A\nint a[] = {" + "B, " * 100 + "};",
+            "tokens to preprocess",
+        ),
+        ("\n" * 2000, "lines; split it"),
+    ],
+    ids=["written", "unclosed", "expanded", "lines"],
+)
+def test_a_unit_that_is_too_large_is_refused(text, message, monkeypatch):
+    monkeypatch.setattr(limits, "TOKENS_PER_UNIT", 3000)
+    monkeypatch.setattr(limits, "LINES_PER_FILE", 1000)
+    assert [message in problem.message for problem in load(text).problems] == [True]
 
 
 def test_endless_includes_refuse_the_unit():

@@ -69,8 +69,13 @@ def test_assert_is_a_check_unless_ndebug_or_the_programs_own():
 
 
 def test_a_constant_expression_is_folded_as_gcc_does():
-    program = clean("enum { TOP = 1 << 31 }; const int n = 2; int a[n] = { TOP, (int)2.9 };")
-    assert [value.value for _, value, _ in program.globals["a"].initial] == [-(2**31), 2]
+    program = clean('enum { TOP = 1 << 31 }; const int n = 3; int a[n] = { TOP, (int)2.9, "ab"[1] };')
+    assert [value.value for _, value, _ in program.globals["a"].initial] == [-(2**31), 2, 98]
+
+
+def test_an_object_that_start_up_does_not_clear_is_unknown():
+    objects = clean('int a __attribute__((section(".noinit"))), b __attribute__((section(".data")));').globals
+    assert (objects["a"].initial, objects["b"].initial) == (None, [])
 
 
 def test_a_long_double_that_no_double_holds_is_not_exact():

@@ -2,13 +2,16 @@
 
 INCLUDE_DEPTH = 200
 INCLUDES_PER_UNIT = 100_000
-TOKENS_PER_UNIT = 3_000_000
+LINES_PER_FILE = 1_000_000
+TOKENS_PER_UNIT = 4_000_000
+"""Counts those that are read and those that macros make."""
 TOKENS_PER_MACRO_CALL = 1_000_000
 """Counts every token that is substituted, also those that are expanded further."""
 MACRO_ARGUMENT_DEPTH = 200
 TOKEN_CHARACTERS = 1 << 20
 """The longest token that `#` or `##` may make."""
 BRACKET_DEPTH = 256
+"""Also bounds the pointers, arrays and functions in one declarator."""
 NESTING = 2_000
 """The depth of one expression or statement, where `a + b + c` is two deep."""
 INITIALISED_SCALARS = 1_000_000

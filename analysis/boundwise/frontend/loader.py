@@ -15,9 +15,9 @@ from boundwise.frontend.features import supports
 from boundwise.frontend.host import environment
 from boundwise.frontend.linker import Linker
 from boundwise.frontend.options import UnitOptions
-from boundwise.frontend.preprocess.preprocessor import Preprocessor, Refusal
+from boundwise.frontend.preprocess.preprocessor import Preprocessor
 from boundwise.frontend.preprocess.scanner import Scanner
-from boundwise.frontend.preprocess.tokens import spell
+from boundwise.frontend.preprocess.tokens import Refusal, spell
 from boundwise.frontend.unit import Unit
 from boundwise.ir.program import Program
 from boundwise.source.files import Files, SourceError
@@ -50,7 +50,7 @@ class _Reader:
         except SourceError as error:
             return Problem(start, str(error))
         except Refusal as error:
-            return Problem(error.token.span(), error.token.value)
+            return error.problem
         except Exception as error:
             return Problem(start, explain(error, (0, 0)).message)
         finally:

@@ -81,6 +81,7 @@ def make_global(
 ) -> tuple[Global, list[str]]:
     """The object, and the names that its initial value refers to."""
     type = symbol.type
+    initial = None if symbol.keeps_memory else initial
     head = symbol.name, symbol.label, type.ir, max(symbol.align, type.align)
     flags = not symbol.static, type.const or text is not None
     digest, references = digester.digest(head, flags, initial, text)

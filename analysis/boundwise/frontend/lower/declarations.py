@@ -79,10 +79,15 @@ def _symbol(node: Node, declared: declarators.Declaration) -> Symbol:
     symbol = Symbol(
         declared.type, node.name, node.name, node.coord, attributes=attributes, align=declared.align
     )
-    alias = declared.attributes.get("alias") or declared.attributes.get("weakref")
-    if alias is not None and alias.arguments and isinstance(alias.arguments[0], Strings):
-        symbol.alias = "".join(part[1:-1] for part in alias.arguments[0].parts)
+    symbol.alias = _text_of(declared, "alias") or _text_of(declared, "weakref") or None
+    symbol.keeps_memory = "noinit" in declared.attributes or "noinit" in _text_of(declared, "section")
     return symbol
+
+
+def _text_of(declared: declarators.Declaration, attribute: str) -> str:
+    arguments = declared.attributes[attribute].arguments if attribute in declared.attributes else []
+    strings = [argument for argument in arguments if isinstance(argument, Strings)]
+    return "".join(part[1:-1] for string in strings for part in string.parts)
 
 
 def _file_symbol(cx: Context, node: Node, declared: declarators.Declaration) -> Symbol:
@@ -114,6 +119,7 @@ def merged(earlier: Symbol, later: Symbol) -> Symbol:
         align=max(earlier.align, later.align),
         defines=earlier.defines or later.defines,
         alias=earlier.alias or later.alias,
+        keeps_memory=earlier.keeps_memory or later.keeps_memory,
     )
 
 
@@ -159,7 +165,7 @@ def _object_type(cx: Context, node: Node, type: CType) -> CType:
 def _static_local(cx: Context, node: Node, declared: declarators.Declaration) -> None:
     type = _object_type(cx, node, declared.type)
     name = cx.unique(f"{cx.owner}.{node.name}")
-    symbol = Symbol(type, name, node.name, node.coord, static=True, align=declared.align)
+    symbol = replace(_symbol(node, declared), type=type, name=name, static=True)
     bind(cx, node, symbol)
     _define_static(cx, symbol, node.init)
 

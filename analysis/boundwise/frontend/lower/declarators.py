@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
+from boundwise.frontend import limits
 from boundwise.frontend.errors import ItemError, Range
 from boundwise.frontend.lower import expressions, folding, records, values
 from boundwise.frontend.lower.context import Context, Frame
@@ -46,6 +47,8 @@ def declaration(cx: Context, node: Node, as_parameter: bool = False) -> Declarat
         steps.append(part)
         attributes += part.attributes
         part = part.type
+    if len(steps) > limits.BRACKET_DEPTH:
+        raise ItemError(node.coord, f"this type is nested over {limits.BRACKET_DEPTH} deep; simplify it")
     attributes += part.attributes
     specifier = part.type
     if isinstance(specifier, c_ast.AttributedType):

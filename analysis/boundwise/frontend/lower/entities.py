@@ -55,6 +55,8 @@ class Symbol:
     alias: str | None = None
     constant: Expr | None = None
     constexpr: bool = False
+    keeps_memory: bool = False
+    """Start-up code does not clear it, as in the section `.noinit`."""
 
 
 Entity = Typedef | Enumerator | Variable | Symbol

@@ -9,7 +9,15 @@ from typing import Final
 from boundwise.frontend import limits
 from boundwise.frontend.preprocess.macros import Definition, Macro
 from boundwise.frontend.preprocess.substitution import Substitution
-from boundwise.frontend.preprocess.tokens import NAME, NUMBER, SPACED, TOUCHING, PreprocessorError, Token
+from boundwise.frontend.preprocess.tokens import (
+    NAME,
+    NUMBER,
+    SPACED,
+    TOUCHING,
+    PreprocessorError,
+    Token,
+    too_many_tokens,
+)
 
 COMPUTED_NAMES = (
     *("__LINE__", "__FILE__", "__FILE_NAME__", "__BASE_FILE__", "__COUNTER__", "__INCLUDE_LEVEL__"),
@@ -37,7 +45,7 @@ class Expander(ABC):
 
     def __init__(self) -> None:
         self.macros = {name: Macro(None) for name in COMPUTED_NAMES + COMPUTED_CALLS}
-        self.substituted = 0
+        self.work = 0
         self._active: set[str] = set()
         self._depth = 0
         self._allowance = 0
@@ -46,6 +54,11 @@ class Expander(ABC):
     @abstractmethod
     def compute(self, place: Token, operand: list[Token]) -> list[Token]:
         """The replacement of the computed macro that `place` names."""
+
+    def spend(self, tokens: int, where: Token) -> None:
+        self.work += tokens
+        if self.work > limits.TOKENS_PER_UNIT:
+            raise too_many_tokens(where)
 
     def expand(self, tokens: list[Token], more: More | None = None, condition: bool = False) -> list[Token]:
         """In a `condition`, `defined` is an operator."""
@@ -82,7 +95,7 @@ class Expander(ABC):
             else:
                 if token.call is None and not self._depth:
                     outermost = len(result)
-                    self._allowance = self.substituted + limits.TOKENS_PER_MACRO_CALL
+                    self._allowance = self.work + limits.TOKENS_PER_MACRO_CALL
                 try:
                     if not self._replace(token, macro, stack, more):
                         result.append(token)
@@ -121,8 +134,8 @@ class Expander(ABC):
             substitution = Substitution(definition, arguments, place, self.expand_argument)
             tokens = substitution.apply(definition.body)
             owes_space = substitution.owes_space
-        self.substituted += len(tokens) + 1
-        if self.substituted > self._allowance:
+        self.spend(len(tokens) + 1, place)
+        if self.work > self._allowance:
             raise TooLarge(
                 place.call,
                 f"'{place.call.value}' expands to over {limits.TOKENS_PER_MACRO_CALL:,} tokens; simplify it",
@@ -168,6 +181,7 @@ class Expander(ABC):
             if not stack:
                 following = more(depth) if more is not None else None
                 if following is None:
+                    self.spend(len(taken), place)
                     stack += reversed(taken)
                     raise PreprocessorError(
                         place, f"the arguments of macro '{place.value}' need a closing ')'"

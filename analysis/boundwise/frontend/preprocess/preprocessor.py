@@ -29,6 +29,7 @@ from boundwise.frontend.preprocess.tokens import (
     STRING,
     Piece,
     PreprocessorError,
+    Refusal,
     Token,
     lex,
     spell,
@@ -51,10 +52,6 @@ class Run:
     def __init__(self, tokens: list[Token], system: bool) -> None:
         self.tokens = tokens
         self.system = system
-
-
-class Refusal(PreprocessorError):
-    """The unit is past a limit, and none of it is read."""
 
 
 class _Inclusion(NamedTuple):
@@ -112,7 +109,7 @@ class Preprocessor(Expander):
         """The unit's tokens. Raises `SourceError` and `Refusal`."""
         self.macros = dict(self._predefined)
         self._pragmas = pragmas.Pragmas()
-        self._counter = self._history = self._includes = self.substituted = 0
+        self._counter = self._history = self._includes = self.work = 0
         self._cursors, self._runs, self._looked_at = [], [], {}
         self._old_texts, self._texts = self._texts, {}
         self._old_inclusions, self._inclusions = self._inclusions, {}
@@ -148,8 +145,6 @@ class Preprocessor(Expander):
                 return piece
             try:
                 self._directive(kind, piece, cursor)
-            except Refusal:
-                raise
             except PreprocessorError as error:
                 self._fail(error)
         return None
@@ -158,27 +153,19 @@ class Preprocessor(Expander):
         key = (piece, self._history, cursor.header.system)
         known = self._old_texts.get(key)
         if known is None:
-            before, pack = self.substituted, self._pragmas
+            before, pack = self.work, self._pragmas
             self._reusable = True
             tokens = self.expand(piece.tokens(), partial(self._more_text, cursor))
             if pack.pack or not self._reusable:
                 tokens = pragmas.mark_packed(tokens, pack.pack)
-            self.substituted += len(tokens)
-            known = Run(tokens, cursor.header.system), self.substituted - before
+            self.spend(len(piece.tokens()), _start(piece))
+            known = Run(tokens, cursor.header.system), self.work - before
             if self._reusable:
                 self._texts[key] = known
         else:
             self._texts[key] = known
-            self.substituted += known[1]
+            self.spend(known[1], _start(piece))
         self._runs.append(known[0])
-        self._check_size(piece)
-
-    def _check_size(self, piece: Piece) -> None:
-        if self.substituted > limits.TOKENS_PER_UNIT:
-            raise Refusal(
-                piece.tokens()[0] if piece.tokens() else Token(NAME, "", 0, piece, 0, 0),
-                f"this unit takes over {limits.TOKENS_PER_UNIT:,} tokens to preprocess; split it",
-            )
 
     def _more_text(self, cursor: _Cursor, open_parentheses: int) -> list[Token] | None:
         """Lets a macro call run on into the next piece, unless it would swallow the rest of the file."""
@@ -198,7 +185,7 @@ class Preprocessor(Expander):
             name = _macro_name(piece)
             macro = Macro(piece)
             if not cursor.header.system:
-                macro.definition()
+                self.spend(len(macro.definition().body), _start(piece))
             self.macros[name] = macro
             self._record(piece.text)
         elif kind in OPENERS:
@@ -249,10 +236,8 @@ class Preprocessor(Expander):
                 return (_macro_name(piece) in self.macros) != kind.endswith("ndef")
             tokens = piece.tokens()
             expanded = self.expand(tokens[2:], condition=True)
-            self._check_size(piece)
+            self.spend(len(tokens), tokens[0])
             return conditions.holds(tokens[1], expanded, self._options.target, is_c23(self._options))
-        except Refusal:
-            raise
         except PreprocessorError as error:
             self._fail(error)
             return False
@@ -302,25 +287,24 @@ class Preprocessor(Expander):
         if len(self._cursors) > 1:
             self._read(header, self._scanner.scan(header.path))
         else:
-            self._include_outermost(header)
-            self._check_size(piece)
+            self._include_outermost(header, where)
 
-    def _include_outermost(self, header: Header) -> None:
+    def _include_outermost(self, header: Header, where: Token) -> None:
         key = (header, self._history)
         known = self._old_inclusions.get(key)
         if known is not None and all(self._unchanged(*entry) for entry in known.looked_at.items()):
             self._runs += known.runs
             self.macros = dict(known.macros)
             self._pragmas, self._counter, self._history = known.pragmas, known.counter, known.history
-            self.substituted += known.work
+            self.spend(known.work, where)
         else:
             scan = self._scanner.scan(header.path)
-            outer, first, before = self._looked_at, len(self._runs), self.substituted
+            outer, first, before = self._looked_at, len(self._runs), self.work
             self._looked_at = {header.path: scan}
             try:
                 self._read(header, scan)
                 state = dict(self.macros), self._pragmas, self._counter, self._history
-                known = _Inclusion(self._runs[first:], self._looked_at, *state, self.substituted - before)
+                known = _Inclusion(self._runs[first:], self._looked_at, *state, self.work - before)
             finally:
                 self._looked_at = outer | self._looked_at
         self._looked_at.update(known.looked_at)
@@ -403,6 +387,10 @@ def _command_line_directives(options: UnitOptions) -> str:
     lines = [f"#undef {name}" if body is None else f"#define {name} {body}" for name, body in options.macros]
     lines += [f'#include "{path}"' for path in options.forced_includes]
     return "".join(line.replace("\n", " ") + "\n" for line in lines)
+
+
+def _start(piece: Piece) -> Token:
+    return Token(NAME, "", 0, piece, 0, 0)
 
 
 def _whole(directive: Piece) -> Token:

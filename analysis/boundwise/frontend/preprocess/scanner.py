@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable
 
+from boundwise.frontend import limits
 from boundwise.frontend.preprocess.tokens import HIDDEN_LINE_END, OPEN_COMMENT, SPLICE, Piece
-from boundwise.source.files import Files
+from boundwise.source.files import Files, SourceError
 
 TEXT = "(text)"
 OPENERS = frozenset({"if", "ifdef", "ifndef"})
@@ -121,6 +122,8 @@ class Scanner:
         if self.exists(path) and known is not None and known.stamp == self._stamps[path]:
             return known
         text = self.files.read(path)
+        if max(text.count("\n"), text.count("\r")) > limits.LINES_PER_FILE:
+            raise SourceError(f"'{path}' has over {limits.LINES_PER_FILE:,} lines; split it")
         if known is None or known.text != text:
             known = self._scans[path] = Scan(path, text, known)
         known.stamp = self._stamps[path]

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from itertools import islice
 from typing import Final
 
-from boundwise.source.span import Span
+from boundwise.frontend import limits
+from boundwise.source.span import Problem, Span
 
 NAME: Final = "name"
 NUMBER: Final = "number"
@@ -67,6 +69,10 @@ class Piece:
 
     def tokens(self) -> list[Token]:
         if self._tokens is None:
+            most = limits.TOKENS_PER_UNIT
+            # Counting first takes no memory.
+            if len(self.text) > most and next(islice(_TOKEN.finditer(self.text), most, None), None):
+                raise too_many_tokens(Token(NAME, "", 0, self, 0, 0))
             self._tokens = lex(self.text, self)
         return self._tokens
 
@@ -115,6 +121,18 @@ class PreprocessorError(Exception):
     def __init__(self, where: Token, message: str) -> None:
         super().__init__(message)
         self.token = where.replaced(ERROR, message)
+
+
+class Refusal(Exception):
+    """The unit is past a limit, and none of it is read."""
+
+    def __init__(self, where: Token, message: str) -> None:
+        super().__init__(message)
+        self.problem = Problem(where.span(), message)
+
+
+def too_many_tokens(where: Token) -> Refusal:
+    return Refusal(where, f"this unit takes over {limits.TOKENS_PER_UNIT:,} tokens to preprocess; split it")
 
 
 def spell(tokens: list[Token]) -> str:

@@ -114,4 +114,3 @@ class Parsed(NamedTuple):
 
     nodes: list[Node]
     addressed: set[str]
-    addressed_labels: bool

@@ -17,6 +17,7 @@ from boundwise.frontend.syntax.outline import Reader, after_group
 
 _STARTS_HEAD = kinds.BASIC_TYPES | kinds.TAGGED_TYPES | {"STATIC", "EXTERN", "INLINE"}
 _LONGEST_HEAD = 400
+_MOST_SPECIFIERS = 20
 
 
 class _Cut(NamedTuple):
@@ -91,6 +92,7 @@ class _Cutter(Reader):
         super().__init__(tokens, keywords)
         self.cuts: list[_Cut] = []
         self._finished = True
+        self._brace_ends = self._match_braces()
 
     def cut(self) -> bool:
         """Whether the last item is complete."""
@@ -139,22 +141,28 @@ class _Cutter(Reader):
         self._finished = False
         return _Cut(start, at)
 
+    def _match_braces(self) -> dict[int, tuple[int, bool]]:
+        """For each `{`, the index after its `}`; or, if it has none, where it ends at the latest."""
+        ends: dict[int, tuple[int, bool]] = {}
+        unclosed: list[int] = []
+        for at, token in enumerate(self.tokens):
+            if token.value == "{":
+                unclosed.append(at)
+            elif not unclosed:
+                continue
+            elif token.value == "}":
+                ends[unclosed.pop()] = at + 1, True
+            elif token.space == IN_FIRST_COLUMN and token.kind is NAME and self._starts_definition(at):
+                ends |= dict.fromkeys(unclosed, (at, False))
+                unclosed.clear()
+        return ends | dict.fromkeys(unclosed, (len(self.tokens), False))
+
     def _after_braces(self, opening: int) -> tuple[int, bool]:
         """Where the braces end, and whether they are closed there."""
         tokens = self.tokens
-        depth = 0
-        end = len(tokens)
-        for at in range(opening, end):
-            token = tokens[at]
-            if token.value == "{":
-                depth += 1
-            elif token.value == "}":
-                depth -= 1
-                if depth == 0:
-                    return at + 1, True
-            elif token.space == IN_FIRST_COLUMN and token.kind is NAME and self._starts_definition(at):
-                end = at
-                break
+        end, closed = self._brace_ends[opening]
+        if closed:
+            return end, True
         for at in range(opening + 1, end):
             if tokens[at].space == IN_FIRST_COLUMN:
                 if self.value(at) == "}":
@@ -166,7 +174,7 @@ class _Cutter(Reader):
     def _stray_brace(self, at: int) -> _Cut:
         """Indented items before a stray brace are the rest of a function that seemed to end early."""
         keep = len(self.cuts)
-        while keep and self.tokens[self.cuts[keep - 1].start].space != IN_FIRST_COLUMN:
+        while keep and self._is_indented_and_whole(self.cuts[keep - 1]):
             keep -= 1
         start, body = at, None
         if keep and self.cuts[keep - 1].body is not None:
@@ -178,6 +186,9 @@ class _Cutter(Reader):
             body,
             ItemError((at - start, at - start), "this '}' has no '{'; remove or match it"),
         )
+
+    def _is_indented_and_whole(self, cut: _Cut) -> bool:
+        return cut.damage is None and self.tokens[cut.start].space != IN_FIRST_COLUMN
 
     def _interrupts(self, at: int) -> bool:
         """Whether a function starts here although the item before it has not ended."""
@@ -200,6 +211,8 @@ class _Cutter(Reader):
         """Whether these tokens read `type name(...) {`, which nothing inside a function does."""
         words = 0
         while self.value(at) == "*" or self.is_identifier(at) or self.keyword(at) in kinds.SPECIFIERS:
+            if words > _MOST_SPECIFIERS:
+                return False
             words += self.value(at) != "*"
             at = max(at + 1, self.after_attributes(at))
         if words < 2 or self.value(at) != "(" or not self.is_identifier(at - 1):
@@ -223,7 +236,5 @@ class _Cutter(Reader):
             at = at + 1 if self.value(at) == ")" else after_group(self.tokens, at)
         if not (self.is_identifier(at) or self.keyword(at) in kinds.SPECIFIERS - {kinds.ATTRIBUTE}):
             return False
-        at += 1
-        while self.value(at) not in ("", ";", "{") and self.value(at) not in names:
-            at += 1
-        return self.value(at) in names
+        following = (token.value for token in self.tokens[at + 1 : at + _LONGEST_HEAD])
+        return next((value for value in following if value in names or value in (";", "{")), "") in names

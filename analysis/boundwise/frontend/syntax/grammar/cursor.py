@@ -115,7 +115,6 @@ class Cursor(CParser):  # type: ignore[misc]
         self.lexemes: list[Lexeme] = self.clex.lexemes
         self.at = 0
         self.addressed: set[str] = set()
-        self.addressed_labels = False
         self._is_outer_type = is_type
         self._scopes: list[dict[str, bool]] = [{}]
         self._uses: dict[str, list[Lexeme]] = {}

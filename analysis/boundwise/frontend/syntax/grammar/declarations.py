@@ -14,7 +14,7 @@ from boundwise.frontend.syntax.nodes import Attribute, Node
 
 Specifiers = dict[str, list[Any]]
 
-_WITH_ARGUMENTS = frozenset({"aligned", "align", "alias", "cleanup", "mode", "weakref"})
+_WITH_ARGUMENTS = frozenset({"aligned", "align", "alias", "cleanup", "mode", "section", "weakref"})
 _UNSUPPORTED = {
     "_BITINT": "'_BitInt' is not supported; use a standard integer type",
     "_COMPLEX": "complex numbers are not supported; use a struct of two floating numbers",

@@ -159,7 +159,6 @@ class Expressions(Cursor):
         if first.type == "ID":
             return self._builtin_taking_types()
         if self._accept("LAND"):
-            self.addressed_labels = True
             return LabelAddress(self.name(), self.since(mark))
         if not self._accept("LPAREN"):
             self.expected("an expression")

@@ -41,4 +41,4 @@ def parse(item: Item, is_type: Callable[[str], bool], with_body: bool) -> Parsed
         raise ItemError((0, 0), "this block belongs to no function; is there a stray ';' before it?")
     parser = _ItemParser(item.tokens if whole else item.tokens[: item.body], item.outline.keywords, is_type)
     nodes = parser.declaration() if item.body is None else parser.function(with_body)
-    return Parsed(nodes, parser.addressed, parser.addressed_labels)
+    return Parsed(nodes, parser.addressed)
