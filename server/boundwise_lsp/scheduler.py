@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import traceback
 from itertools import count
 
 from boundwise.source.span import Problem, Span
@@ -10,7 +11,7 @@ from boundwise_lsp.certifier import Certifier
 from boundwise_lsp.publisher import Publisher
 from boundwise_lsp.text import Text
 from boundwise_lsp.worker.handle import JobFailed, WorkerHandle, WorkerLost
-from boundwise_lsp.worker.messages import Analyze, Early, Overview
+from boundwise_lsp.worker.messages import Analyze, Early, Overview, internal_error
 from boundwise_lsp.workspace import Document, Inputs, Results, Workspace
 
 
@@ -93,7 +94,13 @@ class Scheduler:
         document.results = Results(text, overview, settled, revision)
         self._task = None
         self._reorder(self._queue[1:])
-        self._publisher.publish(document)
+        try:
+            self._publisher.publish(document)
+        except Exception as error:
+            # Whatever goes wrong, the editor must not be left waiting with its old diagnostics.
+            self._publisher.log(traceback.format_exc())
+            document.results = Results(text, _refusal(document, internal_error(error)), settled, revision)
+            self._publisher.publish(document)
 
     async def _overview(self, document: Document, job: Analyze) -> Overview:
         text, buffers = document.text, self._workspace.buffers()

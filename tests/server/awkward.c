@@ -7,6 +7,7 @@
 #define EACH(i, n) for (int i = 0; i < (n); i++)
 
 static unsigned a[8] = {1, 2, 3, 4, 5, 6, 7, 0};
+static const char letters[16] = "abcdefgh";
 static int small, flag, calls;
 
 static int ask(int fallback)
@@ -77,7 +78,7 @@ end:
 static int arithmetic(int x, int y, unsigned n, double ratio)
 {
     char copy[8] = {0};
-    memcpy(copy, "abcdefgh", n);
+    memcpy(copy, letters, n % 16);
     int sum = x + y;
     return (sum ^ (int)ratio) ^ copy[0];
 }

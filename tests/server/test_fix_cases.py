@@ -94,6 +94,16 @@ def test_every_offered_fix_compiles_and_settles_its_alarm(file, tmp_path):
         )
 
 
+@pytest.mark.xfail(reason="the analyzer's guard covers only the first object that a call may overrun")
+def test_a_copy_that_may_overrun_both_its_objects():
+    path = "/project/copy.c"
+    text = '#include <string.h>\nstatic char to[4];\nvoid copy(unsigned n) { memcpy(to, "abcdefgh", n); }\n'
+    session = Session(cache=False)
+    session.set_buffer(path, text)
+    alarms = list(filter(is_open, session.analyze([path]).checks))
+    assert_settled(session, path, text, planner_for(session, path, text, alarms).for_file()[0], alarms)
+
+
 def test_assertions_change_nothing_in_a_run_that_has_no_fault(tmp_path):
     path, text = str(FILES[-1]), FILES[-1].read_text()
     session = Session(cache=False)

@@ -145,6 +145,8 @@ def test_an_assertion_is_placed_or_refused(body, guard):
 def test_operands_that_may_fail_are_guarded_first_or_else_nothing_is_offered():
     guarded = "⟦assert(k < INT_MAX && k + 1 < 8);\n    ⟧c = «a[«k + 1»]»;"
     expect(in_function(guarded), ["k < INT_MAX", "k + 1 < 8"])
+    stepped = "⟦assert(INT_MIN < k && 0 <= k - 1);\n    ⟧c = «a[«--k»]»;"
+    expect(in_function(stepped), ["INT_MIN < k", "0 <= --k"])
     expect(in_function("c = «a[«p[k]»]»;"), ["", "p[k] < 8"])
 
 

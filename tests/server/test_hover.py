@@ -22,7 +22,7 @@ def test_a_loop_an_access_and_a_function(plain, tmp_path):
     file = plain.open(tmp_path / "find.c", FIND)
     assert re.match(r"Loop invariant\n.*0 <= low", file.hover("wh|ile"), re.DOTALL)
     access = file.hover("|v[mid] == key")
-    assert re.search(r"In bounds under the contract: .*mid", access)
+    assert access.startswith("In bounds if n <= \\length(v)")
     assert "requires n <= \\length(v)" in access
     function = file.hover("fi|nd")
     assert re.match(r"find\(\): \d+ checks proved \(\d+ under the contract\)", function)

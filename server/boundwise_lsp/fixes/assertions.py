@@ -183,9 +183,6 @@ class Asserter:
 
 
 def _disturbed(events: list[Event], span: Span, conditions: list[Condition]) -> bool:
-    for condition in conditions:
-        for event in events:
-            taken_out = event.text in condition.stepped and _within(event.span, span)
-            if not taken_out and disturbs(event, condition):
-                return True
-    return False
+    stepped = {name for condition in conditions for name in condition.stepped}
+    others = [event for event in events if not (event.text in stepped and _within(event.span, span))]
+    return any(disturbs(event, condition) for event in others for condition in conditions)

@@ -64,7 +64,9 @@ def names(expression: Words) -> set[str]:
 
 
 def occurs(part: Words, whole: Words) -> bool:
-    return bool(part) and part[0] in whole and any(whole[n : n + len(part)] == part for n in range(len(whole)))
+    return (
+        bool(part) and part[0] in whole and any(whole[n : n + len(part)] == part for n in range(len(whole)))
+    )
 
 
 def partners(tokens: Sequence[Token]) -> dict[int, int]:

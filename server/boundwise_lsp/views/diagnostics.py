@@ -12,7 +12,6 @@ from lsprotocol import types as lsp
 from boundwise.ir.checks import Verdict
 from boundwise.report.kinds import severity
 from boundwise.report.results import Check, Related
-from boundwise.report.totals import once_per_cause
 from boundwise.source.span import Problem, Span
 from boundwise_lsp.client import Client
 from boundwise_lsp.text import Text
@@ -39,7 +38,7 @@ class Diagnostics:
         if not self._document.results:
             return []
         overview = self._document.results.overview
-        found = [*map(self._problem, overview.problems), *map(self.check, _worth_showing(overview))]
+        found = [*map(self._problem, overview.problems), *map(self.check, overview.checks)]
         return [*filter(None, found), *(self._hints(overview) if current else ())]
 
     def check(self, check: Check) -> lsp.Diagnostic | None:
@@ -111,7 +110,7 @@ class Diagnostics:
                     yield self._hint(loop.span, "invariant", f"Invariant: {wording.invariant(loop)}")
         if settings.show_proofs == "diagnostic":
             for check in overview.bounds:
-                yield self._hint(check.span, "in-bounds", f"{wording.proof_label(check)}: {check.message}")
+                yield self._hint(check.span, "in-bounds", wording.proof(check))
 
     def _hint(
         self, span: Span, code: str, message: str, tags: list[lsp.DiagnosticTag] | None = None
@@ -122,10 +121,3 @@ class Diagnostics:
 
     def _range(self, span: Span) -> lsp.Range:
         return self._client.range(self._document.text, span)
-
-
-def _worth_showing(overview: Overview) -> list[Check]:
-    """Where a problem already says why code is unanalyzed, that need not be said again."""
-    explained = {problem.span for problem in overview.problems}
-    checks = once_per_cause(overview.checks)
-    return [one for one in checks if one.verdict is not Verdict.UNANALYZED or one.span not in explained]

@@ -39,7 +39,7 @@ class HoverView:
         seen = [one for one in details.observations if one.span.contains(line, column)]
         value = min(seen, key=lambda one: _size(one.span), default=None)
         callee = self._callee(text, line, column)
-        if value:
+        if value and not _ignores_contract(value, checks):
             self._page.paragraph(self._page.code(value.text), self._page.prose(value.values))
         self._checks(checks)
         if loop:
@@ -111,10 +111,8 @@ class HoverView:
 
     def _proof(self, check: Check) -> None:
         page = self._page
-        page.paragraph(
-            page.strong(wording.proof_label(check) + (":" if check.message else "")),
-            page.prose(check.message),
-        )
+        claim, reason = wording.proof_parts(check)
+        page.paragraph(page.strong(claim), page.prose(reason))
         if not self._certifying:
             return
         certified = self._results.certified
@@ -130,9 +128,10 @@ class HoverView:
 
     def _routine(self, checks: Sequence[Check], also: bool) -> None:
         for verdict, label in ((Verdict.PROVED, "proved"), (Verdict.CONDITIONAL, "under the contract")):
-            if claims := [wording.SAFE[check.kind] for check in checks if check.verdict is verdict]:
+            kinds = {check.kind for check in checks if check.verdict is verdict}
+            if claims := [claim for kind, claim in wording.SAFE.items() if kind in kinds]:
                 heading = wording.capitalized(("also " if also else "") + label)
-                self._page.paragraph(f"{heading}: {', '.join(dict.fromkeys(claims))}.")
+                self._page.paragraph(f"{heading}: {', '.join(claims)}.")
 
     def _contract(self, check: Check) -> None:
         functions = [function for function, _ in self._results.overview.functions]
@@ -144,6 +143,12 @@ class HoverView:
             self._page.listing(f"requires {fact}" for fact in owner.requires)
         else:
             self._page.paragraph("The contract is that of the functions that call this one.")
+
+
+def _ignores_contract(value: Observation, checks: Sequence[Check]) -> bool:
+    """A pointer that "may be null" for all the function knows is not, for a caller that keeps the contract."""
+    required = any(c.kind is Kind.NULL_DEREFERENCE and c.verdict is Verdict.CONDITIONAL for c in checks)
+    return required and value.values == "may be null" and value.span != checks[0].span
 
 
 def _innermost_checks(checks: Sequence[Check]) -> list[Check]:

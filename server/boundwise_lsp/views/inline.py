@@ -46,9 +46,7 @@ def inlay_hints(
         loops = [loop for loop in results.overview.loops if loop.chained]
         labels += [(loop.span, f"invariant: {wording.invariant(loop)}", None) for loop in loops]
     if settings.show_proofs == "inlay":
-        labels += [
-            (one.span, "✓", f"{wording.proof_label(one)}: {one.message}") for one in results.overview.bounds
-        ]
+        labels += [(one.span, "✓", wording.proof(one)) for one in results.overview.bounds]
     return [
         lsp.InlayHint(
             client.position(results.text, span.end_line, span.end_column),

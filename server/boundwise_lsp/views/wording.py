@@ -31,9 +31,17 @@ def capitalized(phrase: str) -> str:
     return phrase[:1].upper() + phrase[1:]
 
 
-def proof_label(check: Check) -> str:
+def proof_parts(check: Check) -> tuple[str, str]:
+    """The claim and its reason, such as "In bounds:" and "0 <= i < n", or "In bounds" and "if n <= 8"."""
+    claim = capitalized(SAFE[check.kind])
+    if check.message.startswith("holds if "):
+        return claim, check.message.removeprefix("holds ")
     condition = " under the contract" if check.verdict is Verdict.CONDITIONAL else ""
-    return capitalized(SAFE[check.kind]) + condition
+    return claim + condition + (":" if check.message else ""), check.message
+
+
+def proof(check: Check) -> str:
+    return " ".join(proof_parts(check))
 
 
 def invariant(loop: LoopInvariant) -> str:
@@ -47,7 +55,11 @@ def tally(counts: Counts) -> str:
     if not total:
         return "nothing to check"
     head = counted(total, "check") if proved == total else f"{proved:,} of {counted(total, 'check')}"
-    parts = [f"{head} proved" + (f" ({conditional:,} under the contract)" if conditional else "")]
+    parts = (
+        [f"{head} proved" + (f" ({conditional:,} under the contract)" if conditional else "")]
+        if proved
+        else []
+    )
     parts += [counted(counts[verdict], verdict) for verdict in ("error", "alarm") if verdict in counts]
     parts += [
         f"{counts[other]:,} {other}"

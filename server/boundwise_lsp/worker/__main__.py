@@ -62,10 +62,7 @@ class Worker:
         except (SettingsError, SourceError, UnknownEntry) as error:
             return Failure(str(error))
         except Exception as error:
-            message = (
-                f"internal error ({type(error).__name__}: {error}); please report it, with the server's log"
-            )
-            return Failure(message, traceback.format_exc())
+            return Failure(messages.internal_error(error), traceback.format_exc())
 
     def _run(self, number: int, job: object) -> object:
         if isinstance(job, Analyze):

@@ -9,7 +9,9 @@ from operator import attrgetter
 from typing import TypeVar
 
 from boundwise.ir.checks import Kind, Verdict
+from boundwise.report.kinds import is_open
 from boundwise.report.results import Check, Observation, Report
+from boundwise.report.totals import once_per_cause
 from boundwise.source.span import Span
 from boundwise_lsp.worker.messages import Counts, Details, Overview
 
@@ -26,7 +28,7 @@ def overview(report: Report, path: str, list_bounds: bool) -> Overview:
     own = _between(report.checks, (path,), (path + "\0",))
     bounds = [check for check in own if is_bounds_proof(check)] if list_bounds else ()
     return Overview(
-        checks=tuple(check for check in unsettled if check.suppressed is None),
+        checks=worth_showing(unsettled, report),
         bounds=tuple(bounds),
         problems=report.problems,
         loops=tuple(loop for loop in report.loops if loop.span.file == path),
@@ -40,6 +42,10 @@ def overview(report: Report, path: str, list_bounds: bool) -> Overview:
         sources=report.sources,
         counts=_counts(report.checks, suppressed),
     )
+
+
+def worth_showing(checks: Sequence[Check], report: Report) -> tuple[Check, ...]:
+    return tuple(once_per_cause(Report(checks=tuple(filter(is_open, checks)), problems=report.problems)))
 
 
 def details(report: Report, path: str, first_line: int, last_line: int) -> Details:

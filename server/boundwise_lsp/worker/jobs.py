@@ -9,7 +9,6 @@ from dataclasses import replace
 from boundwise.ir.program import Program
 from boundwise.project.session import Session
 from boundwise.project.settings import Settings
-from boundwise.report.kinds import is_open
 from boundwise.report.results import Check, LoopInvariant, Report
 from boundwise_lsp.fixes.planner import Fix, Planner
 from boundwise_lsp.text import Text
@@ -56,7 +55,7 @@ class Jobs:
         report = self._session(job.subject).analyze(
             [path],
             cancelled=cancelled,
-            early=lambda first: early(Early(tuple(filter(is_open, first.checks)))),
+            early=lambda first: early(Early(excerpts.worth_showing(first.checks, first))),
         )
         self._reports[path] = job.revision, report
         return excerpts.overview(report, path, job.list_bounds)

@@ -114,6 +114,10 @@ class Failure(NamedTuple):
     trace: str = ""
 
 
+def internal_error(error: Exception) -> str:
+    return f"internal error ({type(error).__name__}: {error}); please report it, with the server's log"
+
+
 def send(stream: IO[bytes], number: int, message: object) -> None:
     """`number` names a request, and its answers repeat it."""
     stream.write(pickle.dumps((number, message), pickle.HIGHEST_PROTOCOL))
