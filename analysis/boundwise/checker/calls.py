@@ -24,7 +24,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
 from boundwise.ir.program import Code, Function
 from boundwise.ir.spelling import compatible
-from boundwise.ir.types import PointerType, Type
+from boundwise.ir.types import IntType, PointerType, Type
 from boundwise.ir.walk import all_statements
 
 _RELEASERS = ("free", "realloc", "close", "getline", "getdelim", "munmap")
@@ -43,7 +43,7 @@ def _fits(function: Function, call: ir.Call) -> bool:
 
 
 def _alike(a: Type, b: Type) -> bool:
-    return a == b or (isinstance(a, PointerType) and isinstance(b, PointerType))
+    return (a == b and isinstance(a, IntType)) or (isinstance(a, PointerType) and isinstance(b, PointerType))
 
 
 def _initialised_source(arguments: list[Value]) -> Form:

@@ -77,12 +77,12 @@ class Expressions:
         self.out.assign({named(part, owner): known.get(part) for part in parts_of(type)})
 
     def unknown(self, type: Scalar) -> Value:
-        """Nothing is known of floating values: their forms are never used."""
         owner = f"value({len(self.out.variables)})"
         self.put(owner, type, None)
         return self.stored_in(owner, type)
 
     def value(self, expr: ir.Expr) -> Value:
+        """The form of a floating value means nothing, and is never used."""
         out = self.out
         match expr:
             case ir.IntConst():

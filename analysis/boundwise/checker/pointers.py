@@ -12,7 +12,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from boundwise.checker.linear import Form, number, variable
-from boundwise.ir.types import ArrayType, PointerType, RecordType, Type
+from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Type
 
 EVERYTHING = number(1 << 100)
 FREES = variable("frees()")
@@ -58,8 +58,10 @@ def content_parts(target: Type) -> list[str]:
 
 
 def parts_of(type: Type) -> list[str]:
-    """A number has one part, with no name."""
-    return [*_PLACE, *content_parts(type.target)] if isinstance(type, PointerType) else [""]
+    """An integer has one part, with no name. A floating value has none."""
+    if isinstance(type, PointerType):
+        return [*_PLACE, *content_parts(type.target)]
+    return [""] if isinstance(type, IntType) else []
 
 
 def split(value: Value) -> dict[str, Form]:

@@ -40,9 +40,7 @@ class Checker:
         for name, claims in certificate.functions.items():
             graph = self.graphs.get(name)
             if graph is None or not claims.invariants.keys() <= graph.points:
-                raise Rejected(
-                    f"the certificate describes a function '{name}' that the program does not have"
-                )
+                raise Rejected(f"what the certificate says of '{name}' does not fit the program")
             if not claims.checks <= graph.checks.keys() - graph.beyond:
                 raise Rejected(f"the certificate claims a check in '{name}' that its logic does not cover")
         self.claims = {name: certificate.functions.get(name, _NO_CLAIMS) for name in self.graphs}

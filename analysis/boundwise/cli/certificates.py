@@ -118,6 +118,10 @@ def _refuse_to_overwrite(output: str, program: Program) -> None:
         raise SourceError(f"'{output}' is one of the sources; name another file after -o")
 
 
+def _checks(count: int) -> str:
+    return "1 check" if count == 1 else f"{count} checks"
+
+
 def _account(program: Program, verification: Verification, means: str) -> list[str]:
     from boundwise.proof.assumptions import assumptions
 
@@ -128,12 +132,12 @@ def _account(program: Program, verification: Verification, means: str) -> list[s
     established = sorted(set(places(verification.established)).difference(remaining))
     kinds = Counter(kind for _, kind in established)
     lines = [f"accepted: {verification.obligations} obligations hold, by {means}"]
-    lines += [f"established: {len(established)} checks never fail first"]
+    lines += [f"established: {_checks(len(established))} cannot be the first to fail"]
     lines += [f"  {count:5} {kind}" for kind, count in sorted(kinds.items())]
     if verification.allocation_bounded:
         lines.append("  no loop or recursion repeats an allocation")
     lines += ["assumed:", *(f"  {assumption}" for assumption in assumptions(verification.survey))]
-    lines.append(f"remaining: {len(remaining)} checks")
+    lines.append(f"remaining: {_checks(len(remaining))}")
     lines += [f"  {span.file}:{span.line}:{span.column}: {kind}" for span, kind in remaining]
     if not verification.allocation_bounded:
         lines.append("  whether allocation is bounded")

@@ -53,7 +53,8 @@ class Pruner:
             proof = self._prover.prove(obligation, self._refused)
             if proof is None:
                 return None
-            support += [(obligation.hypotheses[at], obligation.origins[at]) for at in used(obligation, proof)]
+            cited = used(proof, len(obligation.hypotheses))
+            support += [(obligation.hypotheses[at], obligation.origins[at]) for at in cited]
         return support
 
     def grounds(self, goal: Goal) -> Support:
