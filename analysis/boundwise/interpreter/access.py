@@ -225,6 +225,15 @@ def _check_unknown(run: Activation, state: State, strange: list[str], access: Ac
         run.fail(state, access.site, Kind.OUT_OF_BOUNDS, False, lambda _: explanation)
 
 
+def _extent(
+    state: State, pointer: Pointer, names: list[str], origin: Form, start: Form, size: Form
+) -> tuple[Form, Form]:
+    """The caller provides a whole field, which is simpler to ask for than the part that is used."""
+    lent = all(state.block(name).shape.storage == Storage.CALLER for name in names)
+    is_field = isinstance(pointer.window, int) and pointer.window != NO_WINDOW and not pointer.row
+    return (origin, _least(pointer.window)) if lent and is_field else (start, size)
+
+
 def check_access(run: Activation, state: State, pointer: Pointer, size: Form, access: Access) -> Reach:
     if pointer.null != 0 and not check_not_null(run, state, pointer, access):
         return _NO_REACH
@@ -243,7 +252,9 @@ def check_access(run: Activation, state: State, pointer: Pointer, size: Form, ac
             trial = state.copy()
             if not _check_blocks(run, trial, names, start, size, access):
                 names = []
-        elif not _check_blocks(run, state, names, start, size, access):
+        elif not _check_blocks(
+            run, state, names, *_extent(state, pointer, names, origin, start, size), access
+        ):
             return _NO_REACH
     if names:
         if access.align > 1:

@@ -55,6 +55,8 @@ class Operation:
             divisor = self._divisor(run, state, right)
             if divisor is None or not self._quotient_fits(run, state, left, divisor):
                 return self.anything
+            if op is Op.REM and isinstance(left, Linear) and isinstance(divisor, int):
+                run.hint(add(left, -divisor), False)
             result = exact(state.numbers, op, left, divisor)
             return self._clipped(state, result)
         if op is Op.SHL or op is Op.SHR:
@@ -68,6 +70,8 @@ class Operation:
                 ):
                     return self.anything
             right = count
+        if op is Op.AND and isinstance(left, Linear) and isinstance(right, int) and left.constant:
+            run.hint(add(left, -right - 1), False)
         result = exact(state.numbers, op, left, right)
         if not self.checked:
             return fit(state.numbers, result, self.type.low, self.type.high)

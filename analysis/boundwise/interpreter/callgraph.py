@@ -135,6 +135,10 @@ class CallGraph:
             for name in self.reachable[handler].globals
             if name in self.exposed
         }
+        buffers = {name for each in facts.values() for name in each.jump_buffers}
+        self.buffer_escapes = any(
+            name == "" or name in self.exposed or program.globals[name].exported for name in buffers
+        )
         self._own: dict[str, str] = {}
 
     def _initial_expressions(self) -> Iterable[ir.Expr]:

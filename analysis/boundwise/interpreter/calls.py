@@ -247,12 +247,12 @@ class SourceCall(CallSite):
                     state,
                     scale(pointer.null, -1),
                     self.site,
-                    Kind.NULL_DEREFERENCE,
+                    Kind.INVALID_CALL,
                     lambda _: null,
                     None if self.null_tested else False,
                 )
             else:
-                run.fail(state, self.site, Kind.NULL_DEREFERENCE, not pointer.targets, lambda _: null)
+                run.fail(state, self.site, Kind.INVALID_CALL, not pointer.targets, lambda _: null)
         names = [target[1:] for target in pointer.targets if target[0] == FUNCTION]
         if FOREIGN_FUNCTION in pointer.targets:
             run.findings.relies.add(self.site)

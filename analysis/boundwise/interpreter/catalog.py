@@ -90,7 +90,7 @@ def _statement_checks(node: Node) -> list[Site]:
         and isinstance(ending.call, ir.Call)
         and not isinstance(ending.call.callee, ir.FunctionAddress)
     ):
-        found += [(ending.call.site, Kind.INVALID_CALL), (ending.call.site, Kind.NULL_DEREFERENCE)]
+        found.append((ending.call.site, Kind.INVALID_CALL))
     return found
 
 

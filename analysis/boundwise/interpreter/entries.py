@@ -47,7 +47,10 @@ def _activation(
     engine: Engine, state: State, names: list[str], tuning: Tuning, contracts: bool
 ) -> Activation:
     reachable = [engine.graph.reachable[name] for name in names]
-    mode = Mode(contracts, any(each.jumps for each in reachable), any(each.truncates for each in reachable))
+    jumps = any(each.jumps for each in reachable)
+    mode = Mode(
+        contracts, jumps, jumps and engine.graph.buffer_escapes, any(each.truncates for each in reachable)
+    )
     run = Activation(engine, "", tuning, mode, {}, state)
     run.context, run.budget = Context({}, frozenset()), 1 << 60
     return run

@@ -56,8 +56,8 @@ def run_unknown_code(run: Activation, state: State, site: CallSite) -> State:
     return repeat(run, state, once)
 
 
-def _ended(run: Activation, state: State, site: CallSite, returns: bool) -> list[State]:
-    if run.mode.jumps:
+def _ended(run: Activation, state: State, site: CallSite, returns: bool, may_jump: bool) -> list[State]:
+    if may_jump:
         most = (1 << (8 * run.engine.program.target.int_size - 1)) - 1
         for values in (Range(1, most), Range(-most - 1, -1)):
             site.throw(run, state.copy(), values)
@@ -76,7 +76,7 @@ def call_broken(
     run.findings.runs_broken_code = True
     free_any_escaped(state, freed_at((run.function, site.site)))
     run.findings.assumptions.add(f"{function.label}() is not analysed: the calls that it makes are not known")
-    return _ended(run, state, site, True)
+    return _ended(run, state, site, True, run.mode.jumps)
 
 
 def call_unknown(
@@ -100,4 +100,6 @@ def call_unknown(
         state = run_unknown_code(run, state, site)
     if site.returns_record or (site.result_type is not None and slot_of(site.result_type).is_pointer):
         state.escape([target for target in readable if target in state.blocks])
-    return _ended(run, state, site, function is None or "noreturn" not in function.attributes)
+    return _ended(
+        run, state, site, function is None or "noreturn" not in function.attributes, run.mode.foreign_jumps
+    )

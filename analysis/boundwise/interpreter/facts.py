@@ -20,7 +20,8 @@ class Facts:
     """`globals` are mentioned, and those `exposed` are mentioned otherwise than just to read them.
 
     `taken` are the functions that are mentioned otherwise than to call them. `casts` gives the type
-    to which each `void *` parameter is first cast.
+    to which each `void *` parameter is first cast. `jump_buffers` are the variables given to `setjmp`
+    and `longjmp`, with "" for any other buffer.
     """
 
     def __init__(self, code: Code) -> None:
@@ -34,14 +35,19 @@ class Facts:
         self.casts: dict[str, Type] = {}
         self.truncates = False
         self.clobbers = False
+        self.jump_buffers: set[str] = set()
         for stmt in all_statements(code.body):
             operands = expressions_of(stmt)
+            read: set[ir.Expr] = set()
             if isinstance(stmt, ir.Call):
                 self.calls.append(stmt)
                 if isinstance(stmt.callee, ir.FunctionAddress):
                     operands = stmt.arguments
+                    if stmt.callee.name.endswith(("setjmp", "longjmp")) and operands:
+                        buffer = root_of(operands[0])
+                        self.jump_buffers.add(buffer.name if isinstance(buffer, ir.GlobalAddress) else "")
+                        read.add(buffer)
             self.clobbers = self.clobbers or isinstance(stmt, ir.Clobber)
-            read: set[ir.Expr] = set()
             for operand in operands:
                 for expr in all_expressions(operand):
                     self._note(expr, read, code)

@@ -14,14 +14,14 @@ from boundwise.interpreter.summary import TooDeep
 from boundwise.interpreter.usage import temps_written
 from boundwise.ir import nodes as ir
 from boundwise.memory.punning import settled
-from boundwise.memory.state import LOCAL, RESULT, State
+from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State
 from boundwise.memory.values import Pointer, Unset
 from boundwise.memory.widening import Head
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
 _ROUNDS_WITH_PARTITIONS = 12
-_COARSEST = 2
+_BY_HEAP, _BY_FLAG, _BY_SIGN, _COARSEST = range(4)
 
 
 class Round:
@@ -44,19 +44,24 @@ class Runner:
         self._symbol_limit = _SPARE_SYMBOLS + len(run.context.pinned)
 
     def _key(self, node: Compiled, state: State, coarseness: int) -> Hashable:
-        """States with different keys are kept apart: by flag, by sign of flag, or not at all."""
+        """States with different keys are kept apart: by heap and flags, by flags, by their signs, or not at all."""
         if coarseness == _COARSEST:
             return ()
         key: list[object] = []
+        if coarseness == _BY_HEAP:
+            key += [
+                state.freed,
+                frozenset([name for name in state.blocks if name[0] == NEW and name[-1] != OLDER]),
+            ]
         for name in node.flags:
             value = state.temps.get(name)
             if isinstance(value, Pointer):
                 targets = settled(state.numbers, value).targets
-                key.append(bool(targets) if coarseness else targets)
+                key.append(bool(targets) if coarseness == _BY_SIGN else targets)
             elif value is None or isinstance(value, Unset):
                 key.append("unset")
             elif isinstance(value, int) and self.plan.is_flag(name):
-                key.append((value > 0) - (value < 0) if coarseness else value)
+                key.append((value > 0) - (value < 0) if coarseness == _BY_SIGN else value)
             else:
                 key.append(None)
         return tuple(key)
@@ -139,7 +144,11 @@ class Runner:
                 index = node.loop_end
             else:
                 if index in inbox:
-                    self._execute(node, self.merge(node, inbox.pop(index)), inbox)
+                    states = inbox.pop(index)
+                    if len(states) > 1:
+                        apart = len(states) <= self.run.tuning.paths and self.plan.loop_of[index] is None
+                        states = living(states) if apart else self.merge(node, states)
+                    self._execute(node, states, inbox)
                 index += 1
 
     def _round(self, head: Compiled, states: list[State], inside: Inbox | None = None) -> Round:

@@ -16,11 +16,13 @@ class Mode(NamedTuple):
     """What an entry settles for all the code that it reaches.
 
     With `contracts`, checks may be left to the entry's caller. With `jumps`, some function calls
-    `setjmp`. With `float_steps`, floats are converted to integers, so their bounds matter.
+    `setjmp`, and with `foreign_jumps` unknown code may know its buffer.
+    With `float_steps`, floats are converted to integers, so their bounds matter.
     """
 
     contracts: bool
     jumps: bool
+    foreign_jumps: bool
     float_steps: bool
 
 

@@ -11,7 +11,8 @@ from boundwise.memory.punning import recast
 from boundwise.memory.reading import at_most, cells_within, read_at
 from boundwise.memory.slots import Places, Slot
 from boundwise.memory.state import NEW, State
-from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Number, Value
+from boundwise.memory.strings import scanned
+from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Value
 from boundwise.memory.writing import Tracks, add_to_track
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Symbol
@@ -114,15 +115,18 @@ class _BlockJoin:
                 tracks[places] = track
         return tracks
 
+    def _text(self, side: int, start: int) -> Text:
+        block = self.blocks[side]
+        return block.texts.get(start) or scanned(self.pairing.states[side], block, start)
+
     def _join_texts(self) -> dict[int, Text]:
         pairing, texts = self.pairing, {}
-        for start, left in sorted(self.blocks[LEFT].texts.items()):
-            right = self.blocks[RIGHT].texts.get(start)
-            if right is not None:
-                nul: Number | None = None
-                if left.nul is not None and right.nul is not None:
-                    nul = pairing.number(left.nul, right.nul, SIZES, self.relate)
-                texts[start] = Text(pairing.number(left.nonzero, right.nonzero, ANY_OFFSET, self.relate), nul)
+        known = self.blocks[LEFT].texts.keys() | (() if pairing.owned else self.blocks[RIGHT].texts)
+        for start in sorted(known):
+            left, right = self._text(LEFT, start), self._text(RIGHT, start)
+            if left.nul is not None and right.nul is not None:
+                nonzero = pairing.number(left.nonzero, right.nonzero, ANY_OFFSET, self.relate)
+                texts[start] = Text(nonzero, pairing.number(left.nul, right.nul, SIZES, self.relate))
         return texts
 
     def result(self) -> Block:

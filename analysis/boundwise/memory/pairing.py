@@ -75,10 +75,27 @@ class Pairing:
     def agree(self, left: Value | None, right: Value | None) -> bool:
         return (left is right or left == right) and not (self.owned and self.is_owned(left))
 
+    def _equals(self, side: int, form: Linear, constant: int) -> bool:
+        """Whether one side's constant is just what it has learnt of the other side's form."""
+        numbers = self.states[side].numbers
+        known = numbers.symbols()
+        if any(symbol in self.owned or symbol not in known for symbol, _ in form.terms):
+            return False
+        return numbers.range_of(form) == Range(constant, constant)
+
     def number(self, left: Number, right: Number, limit: Range, relate: bool, tight: bool = True) -> Number:
         """Without `relate` the result is anonymous; without `tight` its symbol gets no relations."""
         if self.agree(left, right):
             return left
+        if isinstance(left, Linear) and isinstance(right, int) and self._equals(RIGHT, left, right):
+            return left
+        if (
+            isinstance(right, Linear)
+            and isinstance(left, int)
+            and not self.at_loop
+            and self._equals(LEFT, right, left)
+        ):
+            return right
         if relate and (isinstance(left, Linear) or isinstance(right, Linear)):
             left, right = self.states[LEFT].named(left), self.states[RIGHT].named(right)
         if (
@@ -153,10 +170,10 @@ class Pairing:
         return OneSide(self, side, relate).value(value)
 
     def _pointer(self, left: Pointer, right: Pointer, relate: bool) -> Pointer:
-        right = settled(self.states[RIGHT].numbers, right)
-        if not self.is_owned(left.null):
-            left = settled(self.states[LEFT].numbers, left)
         null = self.number(left.null, right.null, FLAG, relate, tight=False)
+        right = settled(self.states[RIGHT].numbers, right)
+        if not self.at_loop:
+            left = settled(self.states[LEFT].numbers, left)
         displaced = left.displaced or right.displaced
         if not left.targets or not right.targets:
             side, real = (LEFT, left) if left.targets else (RIGHT, right)

@@ -56,7 +56,7 @@ def _zero_from(state: State, block: Block, offset: Form) -> Form | None:
     return last if untouched and at_most(numbers, offset, last) else None
 
 
-def _scanned(state: State, block: Block, start: int) -> Text:
+def scanned(state: State, block: Block, start: int) -> Text:
     """What the cells say of the string at a known place."""
     at, size = start, state.numbers.range_of(block.size).low
     while at < min(size, start + _LONGEST_SCAN):
@@ -67,7 +67,7 @@ def _scanned(state: State, block: Block, start: int) -> Text:
         if cell is None or not _is_nonzero(state, value):
             break
         at += 1
-    return Text(at, None)
+    return Text(at, _zero_from(state, block, at) if at < size else None)
 
 
 def _least(number: Number) -> Form:
@@ -77,18 +77,18 @@ def _least(number: Number) -> Form:
 def text_at(state: State, name: str, offset: Form) -> tuple[int | None, Text]:
     """What is known of the string at `offset`, and the key under which more can be recorded."""
     numbers, block = state.numbers, state.block(name)
-    best = _scanned(state, block, offset) if isinstance(offset, int) else Text(offset, None)
-    if best.nul is not None:
+    best = scanned(state, block, offset) if isinstance(offset, int) else Text(offset, None)
+    if best.nul == best.nonzero:
         return None, best
     key = offset if isinstance(offset, int) else None
     texts = block.texts
     if not texts and key is None:
         first, _ = _array_around(state, block, offset)
-        texts = {first: _scanned(state, block, first)}
+        texts = {first: scanned(state, block, first)}
     for start, text in sorted(texts.items()):
         nonzero, nul = best
-        if nul is None and text.nul is not None and at_most(numbers, offset, text.nul):
-            nul = text.nul
+        if text.nul is not None and at_most(numbers, offset, text.nul):
+            nul = text.nul if nul is None or not at_most(numbers, nul, text.nul) else nul
         if at_most(numbers, start, offset) and at_most(numbers, nonzero, text.nonzero):
             nonzero, key = _least(text.nonzero), start
         best = Text(nonzero, nul)
@@ -172,7 +172,7 @@ def with_string(state: State, block: Block, start: Form, nonzero: Form, nul: For
     """Records that the bytes `start..nonzero` of one object are not zero, and that byte `nul` is."""
     numbers = state.numbers
     first, _ = _array_around(state, block, start)
-    known = block.texts.get(first) or (Text(first, None) if start == first else _scanned(state, block, first))
+    known = block.texts.get(first) or (Text(first, None) if start == first else scanned(state, block, first))
     if known.nul is not None and at_most(numbers, known.nul, nul) and nonzero == start:
         text = known
     elif at_most(numbers, start, known.nonzero):

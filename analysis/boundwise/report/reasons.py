@@ -107,8 +107,11 @@ def _related_proof(samples: list[Sample], access: Access, has: str) -> str:
         for symbol, name in enumerate(names)
         if symbol < 2 or (index != INDEX and _bounds_index(numbers, symbol))
     }
-    chains = describe(numbers, shown, dict.fromkeys(shown, _ANYTHING), focus=0).chained
-    facts = ", ".join(chains)
+    # Only the lower bound of the others is telling: it is what keeps the index from being negative.
+    given = {symbol: Range(_ANYTHING.low, numbers.range_of(of_symbol(symbol)).high) for symbol in shown}
+    chains = describe(numbers, shown, given, focus=0).chained
+    whole = [chain for chain in chains if chain.startswith("0 <=") and chain.endswith(shown[1])]
+    facts = ", ".join(whole[:1] or chains[:2])
     return f"{facts}, and {access.base} {has} {length} elements" if length != LENGTH and facts else facts
 
 
