@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -21,7 +22,7 @@ pty = pytest.importorskip("pty")
 CHECK = [sys.executable, "-m", "boundwise", "check"]
 
 
-def on_terminal(*arguments, interrupt_at=None, **environ):
+def on_terminal(*arguments, once_busy=None, **environ):
     """The exit status, and all that was written."""
     ours, theirs = pty.openpty()
     environ = os.environ | {"TERM": "xterm", "NO_COLOR": ""} | environ
@@ -32,9 +33,9 @@ def on_terminal(*arguments, interrupt_at=None, **environ):
     with suppress(OSError):  # Linux reports the end of a terminal as an error.
         while chunk := os.read(ours, 4096):
             output += chunk.decode()
-            if interrupt_at and interrupt_at in output:
-                os.killpg(process.pid, signal.SIGINT)
-                interrupt_at = None
+            if once_busy and re.search(r"\] [1-9]\d*/", output):
+                once_busy(process.pid)
+                once_busy = None
     os.close(ours)
     return process.wait(), output
 
@@ -47,14 +48,16 @@ def test_colour_only_on_a_terminal():
 
 def test_a_progress_bar_on_a_terminal():
     write({"a.c": FAULTY, "b.c": FAULTY})
-    assert "] 1/2 a.c" in on_terminal(".", "-j1")[1]
+    assert "] 1/2 b.c" in on_terminal(".", "-j1")[1]
 
 
-def test_ctrl_c_is_quiet_and_leaves_no_worker():
+@pytest.mark.parametrize("stop", [os.killpg, os.kill], ids=["ctrl-c", "kill"])
+def test_being_stopped_is_quiet_and_leaves_no_worker(stop):
     write({f"{number}.c": "#include <stdio.h>\n" + FAULTY for number in range(900)})
     # The terminal ends only when every worker has let go of it.
-    status, output = on_terminal(".", "-j2", "--no-cache", interrupt_at="] 1/900")
-    assert status == 130
+    number, expected = (signal.SIGINT, 130) if stop is os.killpg else (signal.SIGKILL, -signal.SIGKILL)
+    status, output = on_terminal(".", "-j2", "--no-cache", once_busy=lambda pid: stop(pid, number))
+    assert status == expected
     assert "Traceback" not in output
 
 

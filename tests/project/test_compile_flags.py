@@ -113,6 +113,7 @@ def test_compile_flags_txt():
     [
         ('[\n{"file": }]', "compile_commands.json:2: not valid JSON"),
         ("[" * 300_000, "nests too deeply"),
+        ("", "is empty"),
         ({}, "must hold a list"),
         ([{"file": "a.c", "directory": "."}], "entry 1 of"),
         ([{"file": "a.c", "directory": ".", "arguments": [1]}], "entry 1 of"),
@@ -121,7 +122,7 @@ def test_compile_flags_txt():
         (database({"a.c": "cc @self.rsp"}), "names itself"),
         (b"\0\1\2\0\0\0", "binary"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_bad_database_gets_a_message(content, message):
     write({"compile_commands.json": content, "self.rsp": "@self.rsp"})

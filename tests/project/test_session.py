@@ -3,16 +3,17 @@ import os
 import re
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
-from boundwise.report.build import Analyzer
 
 import boundwise
 import support
 from boundwise import Cancelled, Session, Settings, SettingsError, SourceError, UnknownEntry, analyze
 from boundwise.project.batch import analyze_all
 from boundwise.project.deep_stack import run_deep
+from boundwise.report.build import Analyzer
 from project.scratch import FAULTY, SAFE, database, open_checks, write
 
 
@@ -106,11 +107,13 @@ def test_deep_recursion_runs_and_the_limits_are_put_back():
 def test_a_worker_that_dies_or_fails_costs_one_unit(monkeypatch):
     write(dict.fromkeys(["dies.c", "fails.c", "a.c"], FAULTY))
     real = Session.analyze
-    faults = {"dies.c": lambda: os._exit(9), "fails.c": lambda: 1 // 0}
+    faults = {"dies.c": lambda: os._exit(9), "fails.c": lambda: 1 // 0, "hangs.c": threading.Event().wait}
     monkeypatch.setattr(Session, "analyze", lambda self, job: faults.get(job[0], lambda: real(self, job))())
-    finished = []
     jobs = [("dies.c",), ("fails.c",), ("a.c",)]
-    died, failed, fine = analyze_all(jobs, Settings(), cache=False, workers=1, done=finished.append)
+    seen = {}
+    died, failed, fine = analyze_all(jobs, Settings(), cache=False, workers=1, progress=seen.__setitem__)
     assert "died with status 9" in died.problems[0].message
     assert "internal error" in failed.problems[0].message
-    assert (open_checks(fine), finished) == ([("a.c", 3, "out-of-bounds")], jobs)
+    assert (open_checks(fine), seen) == ([("a.c", 3, "out-of-bounds")], dict(enumerate(jobs)))
+    [stopped] = analyze_all([("hangs.c",)], Settings(), cache=False, workers=1, progress=print, seconds=0.05)
+    assert "time limit" in stopped.problems[0].message

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import sys
 from contextlib import closing
@@ -47,6 +48,7 @@ def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) 
     add(
         "-j", "--jobs", type=_positive, metavar="N", help="analyse N units at once (default: one a processor)"
     )
+    add("--time-limit", type=_positive, metavar="SECONDS", help="give up on a unit that takes longer")
     add("--no-cache", action="store_true", help="neither read nor write stored reports")
 
     add = parser.add_argument_group("what fails").add_argument
@@ -75,7 +77,8 @@ def _run(arguments: argparse.Namespace) -> int:
     settings = settings_from(arguments)
     if arguments.write_baseline:
         settings = replace(settings, baseline="")
-    if arguments.paths and not arguments.each and not any(map(os.path.isdir, arguments.paths)):
+    one_program = arguments.paths and not arguments.each and not any(map(os.path.isdir, arguments.paths))
+    if one_program and not arguments.time_limit:
         from boundwise.project.session import Session
 
         report = Session(settings, cache=not arguments.no_cache).analyze(arguments.paths)
@@ -94,7 +97,8 @@ def _analyze_units(arguments: argparse.Namespace, settings: Settings) -> Report:
     from boundwise.project.tree import project_root
     from boundwise.report.merge import merge
 
-    folders = [os.path.abspath(path) for path in arguments.paths if os.path.isdir(path)] or [os.getcwd()]
+    folders = [os.path.abspath(path) for path in arguments.paths if os.path.isdir(path)]
+    folders = folders if arguments.paths else [os.getcwd()]
     settings = replace(settings, workspace=tuple(project_root(folder) or folder for folder in folders))
     jobs = _jobs(arguments.paths, arguments.each, settings)
     with closing(Progress(len(jobs), sys.stderr)) as progress:
@@ -103,7 +107,8 @@ def _analyze_units(arguments: argparse.Namespace, settings: Settings) -> Report:
             settings,
             cache=not arguments.no_cache,
             workers=arguments.jobs or _processors(),
-            done=lambda job: progress.advance(job[0]),
+            progress=lambda done, job: progress.show(done, job[0]),
+            seconds=arguments.time_limit or math.inf,
         )
     report = merge(reports)
     defined = {function.name for function in report.functions}

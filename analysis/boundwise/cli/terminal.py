@@ -21,20 +21,14 @@ class Progress:
 
     def __init__(self, total: int, stream: TextIO) -> None:
         self._total = total
-        self._done = 0
         self._stream = stream if is_terminal(stream) else None
-        self._show("")
 
-    def advance(self, name: str) -> None:
-        self._done += 1
-        self._show(name)
+    def show(self, done: int, name: str) -> None:
+        bar = "#" * (_BAR_WIDTH * done // self._total)
+        self._draw(f"[{bar:{_BAR_WIDTH}}] {done}/{self._total} {printable(name)}")
 
     def close(self) -> None:
         self._draw("")
-
-    def _show(self, name: str) -> None:
-        bar = "#" * (_BAR_WIDTH * self._done // self._total)
-        self._draw(f"[{bar:{_BAR_WIDTH}}] {self._done}/{self._total} {printable(name)}")
 
     def _draw(self, line: str) -> None:
         if self._stream is not None:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import multiprocessing
+import os
 import signal
+import threading
+import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
-from typing import NamedTuple
 
+from boundwise.interpreter.options import UnknownEntry
 from boundwise.project.session import Session
 from boundwise.project.settings import Settings, SettingsError
 from boundwise.report.results import Report
@@ -20,78 +25,100 @@ Job = tuple[str, ...]
 
 # A session saves reading the same headers again, but all that it remembers adds up.
 _JOBS_PER_SESSION = 16
+_LONGEST_WAIT = 3600.0
 
 
-class _Worker(NamedTuple):
-    process: multiprocessing.Process
-    pipe: Connection
+class _Worker:
+    """A process that analyses one job at a time."""
+
+    def __init__(self, settings: Settings, cache: bool) -> None:
+        self.pipe, theirs = multiprocessing.Pipe()
+        self._process = multiprocessing.Process(target=_serve, args=(theirs, settings, cache), daemon=True)
+        self._process.start()
+        theirs.close()
+        self.alive = True
+        self.job: Job = ()
+        self.began = 0.0
+
+    def begin(self, job: Job) -> None:
+        self.job, self.began = job, time.monotonic()
+        with suppress(OSError):  # A dead worker shows when its answer is due.
+            self.pipe.send(job)
+
+    def answer(self, seconds: float) -> Report | None:
+        """The job's report if it is ready, or a failure if it has taken more than `seconds`."""
+        try:
+            if self.pipe.poll():
+                report: Report = self.pipe.recv()
+                return report
+        except (EOFError, OSError):
+            self.stop()
+            reason = f"died with status {self._process.exitcode}, perhaps for lack of memory"
+        else:
+            if time.monotonic() - self.began <= seconds:
+                return None
+            self.stop()
+            reason = f"was stopped at the time limit of {seconds:g} s; try --effort fast"
+        return _failure(self.job, f"the analysis {reason}")
+
+    def stop(self) -> None:
+        self.alive = False
+        self._process.terminate()
+        self._process.join()
+        self.pipe.close()
 
 
 def analyze_all(
-    jobs: Sequence[Job], settings: Settings, *, cache: bool, workers: int, done: Callable[[Job], None]
+    jobs: Sequence[Job],
+    settings: Settings,
+    *,
+    cache: bool,
+    workers: int,
+    progress: Callable[[int, Job], None],
+    seconds: float = math.inf,
 ) -> list[Report]:
-    """The reports in the order of the jobs. A failure becomes a report with one problem."""
+    """The reports in the order of the jobs. A failure becomes a report with one problem.
+
+    `progress` gets the number of jobs done, and the one that has been running longest.
+    """
     reports: dict[Job, Report] = {}
-    for job, report in _in_parallel(deque(jobs), settings, cache, workers):
-        reports[job] = report
-        done(job)
+    pending = deque(jobs)
+    idle: list[_Worker] = []
+    busy: list[_Worker] = []
+    try:
+        while pending or busy:
+            while pending and len(busy) < workers:
+                busy.append(idle.pop() if idle else _Worker(settings, cache))
+                busy[-1].begin(pending.popleft())
+            progress(len(reports), busy[0].job)
+            left = busy[0].began + seconds - time.monotonic()
+            wait([worker.pipe for worker in busy], min(max(left, 0), _LONGEST_WAIT))
+            for worker in list(busy):
+                if (report := worker.answer(seconds)) is not None:
+                    reports[worker.job] = report
+                    busy.remove(worker)
+                    idle += [worker] if worker.alive else []
+    finally:
+        for worker in idle + busy:
+            worker.stop()
     return [reports[job] for job in jobs]
 
 
-def _in_parallel(
-    pending: deque[Job], settings: Settings, cache: bool, limit: int
-) -> Iterator[tuple[Job, Report]]:
-    idle: list[_Worker] = []
-    busy: dict[object, tuple[_Worker, Job]] = {}
-    try:
-        while pending or busy:
-            while pending and len(busy) < limit:
-                worker, job = idle.pop() if idle else _start(settings, cache), pending.popleft()
-                busy[worker.pipe] = (worker, job)
-                worker.pipe.send(job)
-            for pipe in wait([worker.pipe for worker, _ in busy.values()]):
-                worker, job = busy[pipe]
-                try:
-                    report = worker.pipe.recv()
-                    idle.append(worker)
-                except (EOFError, OSError):
-                    _stop(worker)
-                    status = worker.process.exitcode
-                    report = _failure(
-                        job, f"the analysis died with status {status}, perhaps for lack of memory"
-                    )
-                del busy[pipe]
-                yield job, report
-    finally:
-        for worker in (*idle, *(worker for worker, _ in busy.values())):
-            _stop(worker)
-
-
-def _start(settings: Settings, cache: bool) -> _Worker:
-    ours, theirs = multiprocessing.Pipe()
-    process = multiprocessing.Process(target=_serve, args=(theirs, ours, settings, cache), daemon=True)
-    process.start()
-    theirs.close()
-    return _Worker(process, ours)  # type: ignore[arg-type, unused-ignore]
-
-
-def _stop(worker: _Worker) -> None:
-    worker.process.terminate()
-    worker.process.join()
-    worker.pipe.close()
-
-
-def _serve(pipe: Connection, parents_end: Connection, settings: Settings, cache: bool) -> None:
-    # Without our copy of its end, the pipe closes when the parent dies, and we stop too.
-    parents_end.close()
+def _serve(pipe: Connection, settings: Settings, cache: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
         while True:
             session = Session(settings, cache=cache)
             for _ in range(_JOBS_PER_SESSION):
                 pipe.send(_attempt(session, pipe.recv()))
-    except (EOFError, OSError):
-        return
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed gets no chance to stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _attempt(session: Session, job: Job) -> Report:
@@ -99,7 +126,7 @@ def _attempt(session: Session, job: Job) -> Report:
         return session.analyze(job)
     except SettingsError as error:
         return _failure(job, error.message, error.span)
-    except SourceError as error:
+    except (SourceError, UnknownEntry) as error:
         return _failure(job, str(error))
     except Exception as error:
         return _failure(job, f"internal error: {error!r}; please report it, with this file")

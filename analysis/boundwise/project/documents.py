@@ -33,6 +33,8 @@ def read_document(path: str) -> str:
 
 def read_json(path: str) -> object:
     text = read_document(path)
+    if not text.strip():
+        raise SettingsError(f"'{path}' is empty; make it again, or delete it")
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:

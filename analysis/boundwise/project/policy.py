@@ -12,9 +12,9 @@ from boundwise.project.baseline import apply_baseline, read_baseline
 from boundwise.project.budgets import budget_checks
 from boundwise.project.file_memo import FileMemo
 from boundwise.project.settings import Settings
-from boundwise.project.suppression import category, read_suppressions
+from boundwise.project.suppression import read_suppressions
 from boundwise.report.excerpts import Sources
-from boundwise.report.kinds import BY_SETTING
+from boundwise.report.kinds import BY_SETTING, category
 from boundwise.report.results import Check, Report
 from boundwise.report.totals import casualties
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from boundwise.ir.checks import Kind, Verdict
 from boundwise.project.outline import comments, plain_text, without_comments
 from boundwise.project.settings import suggestion
+from boundwise.report.kinds import category
 from boundwise.report.results import Check
 from boundwise.source.files import Files
 from boundwise.source.span import Problem, Span
@@ -24,11 +25,6 @@ class Suppressions(NamedTuple):
     def reason_for(self, check: Check) -> str | None:
         name = category(check)
         return self.reasons.get((check.span.line, name)) or self.reasons.get((check.span.end_line, name))
-
-
-def category(check: Check) -> str:
-    """The name that silences a check. Silencing a kind must not hide that code went unanalyzed."""
-    return check.verdict.value if check.verdict is Verdict.UNANALYZED else check.kind.value
 
 
 def read_suppressions(files: Files, path: str) -> Suppressions:

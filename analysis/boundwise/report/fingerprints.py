@@ -4,6 +4,7 @@ import os
 from typing import NamedTuple
 
 from boundwise.report.excerpts import Sources
+from boundwise.report.kinds import category
 from boundwise.report.results import Check
 
 _MAX_TEXT = 200
@@ -15,7 +16,6 @@ class Fingerprint(NamedTuple):
     file: str
     function: str
     kind: str
-    verdict: str
     code: str
     context: str
 
@@ -24,8 +24,7 @@ def fingerprint(check: Check, sources: Sources, root: str) -> Fingerprint:
     return Fingerprint(
         portable_path(check.span.file, root),
         check.function,
-        check.kind.value,
-        check.verdict.value,
+        category(check),
         _squeezed(sources.text(check.span)),
         _squeezed(sources.line(check.span)),
     )

@@ -161,6 +161,11 @@ def explanation(kind: Kind) -> str:
     return f"{description.title}. {description.meaning}\n\n{example}\n\n{description.remedy}"
 
 
+def category(check: Check) -> str:
+    """The name that silences a check. Silencing a kind must not hide that code went unanalyzed."""
+    return check.verdict.value if check.verdict is Verdict.UNANALYZED else check.kind.value
+
+
 def is_open(check: Check) -> bool:
     return check.verdict in OPEN_VERDICTS and check.suppressed is None
 

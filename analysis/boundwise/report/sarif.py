@@ -19,9 +19,9 @@ _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sa
 _ROOT = "SRCROOT"
 _FINGERPRINT = "boundwise/v1"
 
-_UNANALYZED, _PROBLEM = "unanalyzed", "problem"
+_PROBLEM = "problem"
 _OTHER_RULES = {
-    _UNANALYZED: "Code that was not analysed: an unsupported construct, broken code or a spent budget",
+    "unanalyzed": "Code that was not analysed: an unsupported construct, broken code or a spent budget",
     _PROBLEM: "A preprocessor, syntax or type error, or a file that could not be checked",
 }
 _RULE_IDS = [*(kind.value for kind in Kind), *_OTHER_RULES]
@@ -80,15 +80,14 @@ class _Writer:
         return self._result(_PROBLEM, "error", problem.message, self._location(problem.span), identity)
 
     def check(self, check: Check) -> _Object:
-        rule = _UNANALYZED if check.verdict is Verdict.UNANALYZED else check.kind.value
         level = "error" if check.verdict is Verdict.ERROR else "warning"
         mark = fingerprint(check, self._sources, self._root)
         result = self._result(
-            rule,
+            mark.kind,
             level if fails(check._replace(suppressed=None)) else "note",
             "\n".join((check.message, *check.notes)),
             self._location(check.span) | {"logicalLocations": [{"name": check.function, "kind": "function"}]},
-            (mark.file, mark.function, rule, mark.code),
+            (mark.file, mark.function, mark.kind, mark.code),
         )
         result["properties"] = {"verdict": check.verdict.value}
         if check.related:
