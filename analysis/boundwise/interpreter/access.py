@@ -202,7 +202,7 @@ def _check_writable(
     run: Activation, state: State, names: list[str], access: Access, certain: bool
 ) -> list[str]:
     writable = [name for name in names if not state.block(name).shape.readonly]
-    if len(writable) < len(names):
+    if len(writable) < len(names) or any(state.block(name).shape.partly_readonly for name in names):
         certain = certain and not writable
         subject = quoted(access.root, "the pointer")
         message = f"{subject} {'points' if certain else 'may point'} to a string literal or a const object"

@@ -189,7 +189,7 @@ class LibraryCall:
                 at_most(state.numbers, add(a.start, size), b.start)
                 for a, b in ((start, target), (target, start))
             ]
-            if not any(ordered) and not at_most(state.numbers, size, 0) and is_sure(state, target):
+            if not any(ordered) and not at_most(state.numbers, size, 0):
                 self.fail(Kind.INVALID_CALL, f"the source and the target of {self.name}() may overlap", False)
         sure = read and written
         carried = (

@@ -62,7 +62,7 @@ def _known_place(run: Activation, state: State, pointer: Pointer, access: Scalar
         return None
     if start % access.align or shape.align < access.align or shape.multiple or shape.shared:
         return None
-    if shape.storage == Storage.CALLER or (shape.readonly and access.writes):
+    if shape.storage == Storage.CALLER or (access.writes and (shape.readonly or shape.partly_readonly)):
         return None
     if access.index and run.index is not None:
         base, index, stride = run.index

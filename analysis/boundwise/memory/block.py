@@ -35,7 +35,7 @@ class Shape(NamedTuple):
     """A `multiple` block stands for any number of objects, so that no write replaces its contents.
 
     A `shared` one may be written by another thread or a handler at any time. Some object of a
-    `released` one may have been freed.
+    `released` one may have been freed, and some object of a `partly_readonly` one is const.
     """
 
     storage: Storage
@@ -45,6 +45,7 @@ class Shape(NamedTuple):
     multiple: bool = False
     shared: bool = False
     released: bool = False
+    partly_readonly: bool = False
 
 
 Cell = tuple[Slot, Value]

@@ -30,10 +30,11 @@ def _join_shapes(left: Shape, right: Shape) -> Shape:
         left.storage if left.storage == right.storage else Storage.MIXED,
         right.layout if left.layout is UNTYPED else left.layout,
         min(left.align, right.align),
-        left.readonly or right.readonly,
+        left.readonly and right.readonly,
         left.multiple or right.multiple,
         left.shared or right.shared,
         left.released or right.released,
+        left.readonly != right.readonly or left.partly_readonly or right.partly_readonly,
     )
 
 
@@ -204,6 +205,7 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     result.escaped = left.escaped | right.escaped
     result.handed = left.handed | right.handed
     result.freed = left.freed | right.freed
+    result.written = left.written | right.written
     result.clobbered = left.clobbered or right.clobbered
     result.doomed = left.doomed and right.doomed
     if left.recent and not pairing.at_loop:

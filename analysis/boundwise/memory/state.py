@@ -47,6 +47,8 @@ class State:
     `handed` names the functions that unknown code may call. `freed` names the input blocks that may
     have been freed, and `clobbered` says that unknown code has run: the caller needs both for the
     memory that it kept to itself. `pooled` counts the heap bytes that no single block accounts for.
+    `written` names the caller's blocks that were written, even if they look as before: in a recursion
+    the caller knows more of them than the callee's input says.
     `recent` remembers values at places that are not cells, so that two reads agree. A `doomed` state
     has passed a certain error: it stands for no execution, and goes on only to find other faults.
     """
@@ -63,6 +65,7 @@ class State:
         "pooled",
         "recent",
         "temps",
+        "written",
     )
 
     def __init__(self, numbers: Numbers, constants: dict[str, Block]) -> None:
@@ -73,6 +76,7 @@ class State:
         self.escaped = NOTHING
         self.handed = NOTHING
         self.freed = NOTHING
+        self.written = NOTHING
         self.clobbered = False
         self.doomed = False
         self.pooled: Number = 0
@@ -85,6 +89,7 @@ class State:
         other.escaped = self.escaped
         other.handed = self.handed
         other.freed = self.freed
+        other.written = self.written
         other.clobbered = self.clobbered
         other.doomed = self.doomed
         other.pooled = self.pooled
@@ -95,6 +100,7 @@ class State:
     def same_memory(self, other: State) -> bool:
         return (
             self.temps == other.temps
+            and self.written == other.written
             and (self.escaped, self.handed, self.freed, self.clobbered, self.pooled)
             == (other.escaped, other.handed, other.freed, other.clobbered, other.pooled)
             and self.blocks == other.blocks
@@ -123,8 +129,13 @@ class State:
     def replace(self, name: str, block: Block) -> None:
         """Installs the block after a write to it."""
         self.blocks[name] = block
+        self._note_write(name)
         if self.recent:
             self.recent = {key: entry for key, entry in self.recent.items() if name not in entry[0]}
+
+    def _note_write(self, name: str) -> None:
+        if name not in self.written and name[0] in (INPUT, GLOBAL):
+            self.written |= {name}
 
     def reachable(self, roots: Iterable[str]) -> dict[str, None]:
         """The targets that can be reached from `roots`, breadth first."""
@@ -175,6 +186,7 @@ class State:
         self.recent = {}
         for name in self.escaped if names is None else names:
             block = self.blocks[name]
+            self._note_write(name)
             if not block.shape.readonly and (
                 block.fill != Fill.UNKNOWN or block.cells or block.tracks or block.texts
             ):

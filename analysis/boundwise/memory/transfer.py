@@ -148,7 +148,11 @@ class Output:
 
     def __init__(self, state: State, given: State) -> None:
         self.state = state
-        self.changed = [name for name, block in state.blocks.items() if given.blocks.get(name) != block]
+        self.changed = [
+            name
+            for name, block in state.blocks.items()
+            if name in state.written or given.blocks.get(name) != block
+        ]
 
 
 def canonical(state: State, pinned: frozenset[Symbol]) -> State:
