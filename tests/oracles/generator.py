@@ -408,7 +408,7 @@ class _Generator(Expressions):
         pointer = self.pick(*self.names.pointers)
         self.emit(f"{pointer} = {self.address()};")
         if self.chance(0.2):
-            self.emit(f"memcpy(&{pointer}, &{self.pick(*self.names.pointers)}, sizeof {pointer});")
+            self.emit(f"memmove(&{pointer}, &{self.pick(*self.names.pointers)}, sizeof {pointer});")
 
     def record_operation(self):
         record = self.record()

@@ -1,6 +1,7 @@
 """Runs the oracles on many programs, for example: python tests/oracles/long_run.py --csmith 500"""
 
 import argparse
+import gc
 import signal
 import sys
 import tempfile
@@ -110,6 +111,7 @@ def main():
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="save the programs that fail")
     parser.add_argument("--reduce", action="store_true", help="shrink them first")
     options = parser.parse_args()
+    gc.set_threshold(100_000)  # Each run compiles its own closures, and they form cycles.
     first = options.first_seed
     work = {family: range(first, first + getattr(options, family)) for family in (*FAMILIES, "edits")}
     work["files"] = options.files

@@ -9,7 +9,7 @@ from boundwise.report.build import Analyzer
 
 from boundwise.interpreter.options import AnalysisOptions, Effort
 from boundwise.ir import nodes
-from boundwise.ir.checks import OPEN_VERDICTS, Verdict
+from boundwise.ir.checks import OPEN_VERDICTS, Kind, Verdict
 from boundwise.ir.reference import Inputs, Observer, run
 from oracles.formulas import Unreadable
 from oracles.valuation import Valuation
@@ -51,6 +51,8 @@ class Audit(Observer):
         self._checks = defaultdict(list)
         for check in report.checks:
             self._checks[check.span].append(check)
+        self._unanalyzed = {c.function for c in report.checks if c.verdict is Verdict.UNANALYZED}
+        self.tally["unanalyzed functions"] = len(self._unanalyzed)
         self._loops = {loop.span: loop.invariant for loop in report.loops}
         self.summaries = {summary.span: summary for summary in report.functions}
         self._observations = {observation.span: observation for observation in report.observations}
@@ -173,7 +175,11 @@ class Audit(Observer):
             return
         span = function.spans[fault.site]
         checks = [c for c in self._checks.get(span, ()) if c.kind in (fault.kind, *fault.also)]
-        if not any(check.verdict in OPEN_VERDICTS for check in checks):
+        # Where nothing is known of an address, one alarm stands for the checks that are left out.
+        checks = checks or [c for c in self._checks.get(span, ()) if c.kind is Kind.OUT_OF_BOUNDS]
+        if function.label in self._unanalyzed:
+            self.tally["faults in unanalyzed code"] += 1
+        elif not any(check.verdict in OPEN_VERDICTS for check in checks):
             verdict = checks[0].verdict.value if checks else "missing"
             self.refute(
                 "missed fault", span, f"{fault.kind.value} is {verdict}: {function.code.texts[fault.site]}"

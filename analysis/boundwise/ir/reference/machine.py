@@ -17,7 +17,7 @@ from boundwise.ir.reference.outcome import Ending, Outcome, Stop, Trap, unsuppor
 from boundwise.ir.reference.routines import DEEPEST_CALL, Activation, Landing, Routine, has_variable_length
 from boundwise.ir.reference.scalars import Value, storer
 from boundwise.ir.reference.statements import compile_function
-from boundwise.ir.reference.storage import NULL, Block, Memory, Pointer, Storage, static_bytes
+from boundwise.ir.reference.storage import NOTHING, NULL, Block, Memory, Pointer, Storage, static_bytes
 from boundwise.ir.types import FloatType, FunctionType, IntType, PointerType, Scalar
 
 DEFAULT_STEP_LIMIT = 10_000_000
@@ -140,6 +140,8 @@ class Machine:
 
     def function_at(self, pointer: Pointer) -> Function:
         block, offset, _ = pointer
+        if block is NOTHING:
+            raise Trap(Kind.INVALID_CALL, Kind.NULL_DEREFERENCE)
         if block.storage is not Storage.FUNCTION or offset != 0:
             raise Trap(Kind.INVALID_CALL)
         return self.program.functions[block.name]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 
+from boundwise.ir.checks import Kind
 from boundwise.ir.reference.library.models import Context, Models
 from boundwise.ir.reference.library.stdlib import malloc
+from boundwise.ir.reference.outcome import Trap
 from boundwise.ir.reference.storage import NOTHING, NULL, Pointer, advance, static_bytes, transfer
 
 MODELS = Models()
@@ -15,11 +17,16 @@ def _found(start: Pointer, index: int) -> Pointer:
     return NULL if index < 0 else advance(start, index)
 
 
+def _check_apart(target: Pointer, source: Pointer, size: int) -> None:
+    if target[0] is source[0] and abs(target[1] - source[1]) < size:
+        raise Trap(Kind.INVALID_CALL)
+
+
 def _order(left: bytes, right: bytes) -> int:
     return (left > right) - (left < right)
 
 
-@MODELS.define("memcpy", "memmove")
+@MODELS.define()
 def memmove(c: Context, target: Pointer, source: Pointer, size: int) -> Pointer:
     c.memory.check(source, size)
     c.memory.check(target, size, writing=True)
@@ -28,8 +35,15 @@ def memmove(c: Context, target: Pointer, source: Pointer, size: int) -> Pointer:
 
 
 @MODELS.define()
+def memcpy(c: Context, target: Pointer, source: Pointer, size: int) -> Pointer:
+    memmove(c, target, source, size)
+    _check_apart(target, source, size)
+    return target
+
+
+@MODELS.define()
 def mempcpy(c: Context, target: Pointer, source: Pointer, size: int) -> Pointer:
-    return advance(memmove(c, target, source, size), size)
+    return advance(memcpy(c, target, source, size), size)
 
 
 @MODELS.define()
@@ -71,6 +85,7 @@ def strnlen(c: Context, text: Pointer, limit: int) -> int:
 def stpcpy(c: Context, target: Pointer, source: Pointer) -> Pointer:
     text = c.memory.string(source)
     c.memory.write(target, text + b"\0")
+    _check_apart(target, source, len(text) + 1)
     return advance(target, len(text))
 
 
