@@ -91,8 +91,8 @@ async function refuseTrustThenGrantIt() {
   await picture("untrusted");
   await page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
   await page.getByRole("button", { name: /^Trust(,|$)/ }).click();
-  await page.keyboard.press("Escape");
-  await page.locator(".explorer-item", { hasText: "sensor.c" }).click();
+  await page.locator(".workspace-trust-editor.trusted").waitFor();
+  await command("View: Close Editor");
   await statusBar(/\d+\/\d+ proved/);
   await command("Notifications: Clear All Notifications");
   await page.keyboard.press("Control+b");

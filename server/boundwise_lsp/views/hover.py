@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from boundwise.ir.checks import OPEN_VERDICTS, Kind, Verdict
-from boundwise.report.results import Check, FunctionSummary, LoopInvariant
+from boundwise.report.results import Check, FunctionSummary, LoopInvariant, Observation
 from boundwise.report.totals import resources_phrase
 from boundwise.source.span import Span
 from boundwise_lsp.text import Text
@@ -146,7 +146,7 @@ class HoverView:
 
 
 def _ignores_contract(value: Observation, checks: Sequence[Check]) -> bool:
-    """A pointer that "may be null" for all the function knows is not, for a caller that keeps the contract."""
+    """Values are those for any caller; beside a proof under the contract, "may be null" would mislead."""
     required = any(c.kind is Kind.NULL_DEREFERENCE and c.verdict is Verdict.CONDITIONAL for c in checks)
     return required and value.values == "may be null" and value.span != checks[0].span
 
