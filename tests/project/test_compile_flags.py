@@ -75,6 +75,7 @@ def test_what_cannot_be_modelled_is_stated():
 def test_a_projects_compiler_needs_permission(here):
     assert options_for("../tools/cc").compiler == "cc"
     assert options_for("../tools/cc", allow_compiler=True).compiler == str(here / "tools/cc")
+    assert "is missing" in unit("src/a.c", allow_compiler=True).assumptions[0]
     write({"boundwise.toml": 'compiler = "./mine"'})
     assert options_for("gcc").compiler == "cc"
     assert options_for("gcc", compiler="none").compiler is None
@@ -172,7 +173,8 @@ def test_headers_are_found_without_a_database():
     )
     found = unit("src/a.c")
     assert (found.options.include_folders, found.options.quote_folders) == (("include",), ("common",))
-    assert "common, include" in found.assumptions[0]
+    [told] = found.assumed(["src/a.c", "common/util.h"])
+    assert told.endswith("headers are also taken from 'common'")
 
 
 def test_units_of_a_folder():

@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatch
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
+from boundwise.frontend.host import environment
 from boundwise.frontend.options import UnitOptions
 from boundwise.ir.target import TARGETS, Target
 from boundwise.project.database import Command, Database, database_at, find_database, read_database
@@ -46,13 +47,21 @@ class Context(NamedTuple):
 
 
 class Unit(NamedTuple):
-    """`assumptions` tell the user what was guessed or passed over on the way to `options`."""
+    """`assumptions` tell what was passed over on the way to `options`; `guessed` lists the folders added."""
 
     path: str
     options: UnitOptions
     context: Context
     assumptions: tuple[str, ...]
+    guessed: tuple[str, ...]
     documents: tuple[str, ...]
+
+    def assumed(self, sources: Sequence[str]) -> Iterator[str]:
+        """A guessed folder is worth telling of only if a header was read from it."""
+        yield from self.assumptions
+        for folder in self.guessed:
+            if any(source.startswith(os.path.join(folder, "")) for source in sources):
+                yield f"with no compile database, headers are also taken from '{folder}'"
 
 
 class Configuration:
@@ -88,15 +97,13 @@ class Configuration:
         options, notes = _options(flags, compiler, context.settings)
         if lender is not None:
             notes.append(f"{path} is compiled with the flags of {spelled_like(path, lender)}")
+        given = _user_folders(options)
         if command is None:
             project_files = cache(lambda: self.project_files(context))
-            given, options = options, HeaderSearch(self._memo, absolute, options).completed(project_files)
-            guessed = [folder for folder in _user_folders(options) if folder not in _user_folders(given)]
-            if guessed:
-                listed = ", ".join(spelled_like(path, folder) for folder in dict.fromkeys(guessed))
-                notes.append(f"with no compile database, headers are also taken from {listed}")
+            options = HeaderSearch(self._memo, absolute, options).completed(project_files)
+        guessed = tuple(spelled_like(path, f) for f in _user_folders(options) if f not in given)
         documents = (*context.documents, *flags.response_files)
-        return Unit(path, _respelled(options, path), context, tuple(notes), documents)
+        return Unit(path, _respelled(options, path), context, tuple(notes), guessed, documents)
 
     def project_files(self, context: Context) -> list[str]:
         """The sources and headers below the root; none if there is no root, or too much is below it."""
@@ -213,6 +220,10 @@ def _options(flags: Flags, named: str | None, settings: Settings) -> tuple[UnitO
         short_enums=bare_arm and not flags.triple if flags.short_enums is None else flags.short_enums,
         compiler=None if settings.compiler == NO_COMPILER else compiler,
     )
+    if options.compiler not in (None, "cc") and environment(options).compiler is None:
+        notes.append(
+            f"'{compiler}' is missing or has no C library for {target.name}; the bundled headers serve"
+        )
     return options, notes
 
 

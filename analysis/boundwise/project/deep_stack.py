@@ -68,6 +68,8 @@ def run_deep(work: Callable[[], _Result]) -> _Result:
         usual = threading.stack_size(_STACK_BYTES)
         try:
             thread.start()
+        except RuntimeError:
+            raise MemoryError("there is no room for the analysis thread's stack") from None
         finally:
             threading.stack_size(usual)
     # Only a wait with a timeout can be interrupted on every system.

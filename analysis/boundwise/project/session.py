@@ -144,7 +144,7 @@ class Session:
             )
             if key and self._is_saved(program):
                 store_report(key, report)
-        notes = [note for unit in units for note in unit.assumptions]
+        notes = [note for unit in units for note in unit.assumed(program.sources)]
         notes += [f"calls are followed into {unit.path}" for unit in extra]
         if settings.entries and not options.entries:
             notes.append(f"where none of {', '.join(settings.entries)} is defined, the usual entries serve")
