@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from boundwise.frontend.loader import Frontend
+from boundwise.frontend.options import UnitOptions
 from boundwise.interpreter.options import AnalysisOptions, Effort
 from boundwise.ir.program import Program
 from boundwise.project.configuration import Configuration, Unit
@@ -32,9 +33,9 @@ class Session:
     """Every result equals that of a new session on the same files. Calls from several threads take turns."""
 
     def __init__(self, settings: Settings | None = None, *, cache: bool = True) -> None:
-        """`cache` allows reading and writing reports in the user's cache folder."""
+        """`cache` allows reading and writing reports in the user's cache folder, and may be set later."""
         self.settings = settings or Settings()
-        self._cache = cache
+        self.cache = cache
         self._files = Files()
         self._memo = FileMemo(self._files)
         self._frontend = Frontend(self._files)
@@ -59,6 +60,10 @@ class Session:
     def read(self, path: str) -> str:
         """The text that an analysis would see. Raises `SourceError`."""
         return self._files.read(path)
+
+    def unit_options(self, path: str) -> UnitOptions:
+        """How the file is compiled, once all settings are applied."""
+        return self._in_turn(lambda: self._configuration.unit(path).options)
 
     def program(self, paths: Paths) -> Program:
         """The files, lowered and linked, without any other unit of their project."""
@@ -130,7 +135,7 @@ class Session:
         )
         first = self._edited_function(paths, program)
         loaded = [*units, *extra]
-        key = report_key(program, [u.options for u in loaded], options, self._memo) if self._cache else None
+        key = report_key(program, [u.options for u in loaded], options, self._memo) if self.cache else None
         report = load_report(key) if key else None
         if report is None:
 
