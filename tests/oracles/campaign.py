@@ -15,6 +15,7 @@ from oracles.toolchain import LIBRARIES, PROGRAMS, Loader, csmith, csmith_folder
 from support import CASES
 
 _EFFORTS = (Effort.NORMAL, Effort.FAST, Effort.NORMAL, Effort.DEEP, Effort.NORMAL)
+_TARGETS = ("x86-64", "x86-64", "i386", "x86-64", "aarch64", "x86-64", "msp430")
 _LOADER = Loader()
 
 
@@ -23,6 +24,7 @@ class Subject(NamedTuple):
 
     source: str
     effort: Effort = Effort.NORMAL
+    target: str = "x86-64"
     runs: int = 30
     step_limit: int = 3000
     folders: tuple = ()
@@ -44,6 +46,10 @@ def _effort(seed):
     return _EFFORTS[seed % len(_EFFORTS)]
 
 
+def _generated(generator, seed, runs=30):
+    return Subject(generator(seed), _effort(seed), _TARGETS[seed % len(_TARGETS)], runs)
+
+
 def _csmith(seed, folder):
     return Subject(csmith(seed, folder), runs=2, step_limit=30_000, folders=(csmith_folder(),), closed=True)
 
@@ -62,9 +68,9 @@ def _mutant(seed, folder):
 
 
 FAMILIES = {
-    "generated": lambda seed, folder: Subject(generate(seed), _effort(seed)),
-    "memory": lambda seed, folder: Subject(generate_memory_program(seed), _effort(seed), runs=80),
-    "libraries": lambda seed, folder: Subject(generate_library(seed), _effort(seed)),
+    "generated": lambda seed, folder: _generated(generate, seed),
+    "memory": lambda seed, folder: _generated(generate_memory_program, seed, runs=60),
+    "libraries": lambda seed, folder: _generated(generate_library, seed),
     "mutants": _mutant,
     "csmith": _csmith,
     "csmith-mutants": _csmith_mutant,
@@ -73,7 +79,7 @@ FAMILIES = {
 
 def examine(subject, folder=None):
     """With a `folder` to build in, a closed program is also compared with gcc."""
-    program = _LOADER.load(subject.source, subject.folders)
+    program = _LOADER.load(subject.source, subject.folders, subject.target)
     if program.problems:
         problem = program.problems[0]
         rejected = [] if subject.mutated else [Violation("rejected", problem.span.line, problem.message)]

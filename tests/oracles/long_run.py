@@ -54,7 +54,7 @@ def _keep(name, subject, violation, options):
         source = reduce(source, refutation)
         violation = refutation(source) or violation
     claim, line, detail = violation
-    heading = f"// {claim} at line {line + 1}, {subject.effort.value} effort: {detail}"
+    heading = f"// {claim} at line {line + 1}, {subject.effort.value} effort, {subject.target}: {detail}"
     options.keep.mkdir(parents=True, exist_ok=True)
     (options.keep / f"{name}.c").write_text(f"{heading}\n{source}")
 

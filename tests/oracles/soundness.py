@@ -5,12 +5,11 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from boundwise.report.build import Analyzer
-
 from boundwise.interpreter.options import AnalysisOptions, Effort
 from boundwise.ir import nodes
 from boundwise.ir.checks import OPEN_VERDICTS, Kind, Verdict
 from boundwise.ir.reference import Inputs, Observer, run
+from boundwise.report.build import Analyzer
 from oracles.formulas import Unreadable
 from oracles.valuation import Valuation
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from boundwise.frontend.loader import Frontend
 from boundwise.frontend.options import UnitOptions
+from boundwise.ir.target import TARGETS
 from boundwise.source.files import Files
 from support import missing, require
 
@@ -34,10 +35,16 @@ static void transparent_crc(uint64_t value, const char *name, int print)
 }
 static void platform_main_end(uint32_t checksum, int print) { printf("%x\\n", checksum); }
 """
-_CSMITH_SIZE = (
-    "--max-funcs=3", "--max-block-depth=3", "--max-block-size=3", "--max-expr-complexity=4",
-    "--max-array-dim=2", "--max-array-len-per-dim=4", "--max-struct-fields=4",
-)  # fmt: skip
+# Each limit for odd seeds, and for even ones.
+_CSMITH_LIMITS = {
+    "funcs": (3, 5),
+    "block-depth": (3, 4),
+    "block-size": (3, 4),
+    "expr-complexity": (4, 6),
+    "array-dim": (2, 3),
+    "array-len-per-dim": (4, 5),
+    "struct-fields": (4, 6),
+}
 
 
 class Loader:
@@ -47,10 +54,10 @@ class Loader:
         self._files = Files()
         self._frontend = Frontend(self._files)
 
-    def load(self, source, folders=()):
+    def load(self, source, folders=(), target="x86-64"):
         path = str(PROGRAMS / "subject.c")
         self._files.set_buffer(path, source)
-        return self._frontend.load([(path, UnitOptions(system_folders=tuple(folders)))])
+        return self._frontend.load([(path, UnitOptions(TARGETS[target], system_folders=tuple(folders)))])
 
 
 def compile_natively(source, folder, folders=()):
@@ -76,7 +83,11 @@ def csmith_folder():
 
 def csmith(seed, folder):
     """Csmith leaves a file of its own in `folder`."""
-    sizes = [part for option in _CSMITH_SIZE for part in option.split("=")]
+    sizes = [
+        f
+        for name, (odd, even) in _CSMITH_LIMITS.items()
+        for f in (f"--max-{name}", str(odd if seed % 2 else even))
+    ]
     command = [require("csmith"), "--seed", str(seed), "--no-argc", "--concise", *sizes]
     source = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
     return source.replace('#include "csmith.h"', _CSMITH_RUNTIME)

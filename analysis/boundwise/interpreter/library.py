@@ -304,7 +304,7 @@ class LibraryCall:
         self.site.throw(
             self.run,
             self.state,
-            values.join(Range(1, 1)) if values.contains(0) and values.high else value or 1,
+            values.join(Range(1, 1)) if values.contains(0) and value != 0 else value or 1,
         )
         self.stop()
 

@@ -14,7 +14,7 @@ from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.flatten import flatten, without_widening
 from boundwise.interpreter.graph import Branch, Cases, Failed, Invoke, Jump, Node, successors
-from boundwise.interpreter.usage import declared_unset, flag_temps, live_temps, temps_read
+from boundwise.interpreter.usage import declared_unset, flag_temps, live_temps, steering_temps, temps_read
 from boundwise.interpreter.watching import Watch
 from boundwise.interpreter.wording import values_of
 from boundwise.ir import nodes as ir
@@ -24,7 +24,7 @@ from boundwise.ir.types import IntType, PointerType
 from boundwise.ir.walk import all_expressions
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, VARIADIC, State
-from boundwise.memory.values import Pointer
+from boundwise.memory.values import Pointer, Unset
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear
 from boundwise.numeric.machine import assume_relation
@@ -33,6 +33,7 @@ from boundwise.numeric.product import Numbers
 Inbox = dict[int, list[State]]
 """The states that wait at each node."""
 Finish = Callable[[Activation, State, Inbox], None]
+_NO_RESULT = Explanation("the result is used, but the function may end without returning a value")
 
 
 def send(inbox: Inbox, index: int, state: State) -> None:
@@ -57,6 +58,7 @@ class Compiled:
         self.watch: Watch | None = None
         self.unroll = node.loop.unroll if node.loop else None
         self.entered_sideways = False
+        self.keeps_paths = False
 
 
 class Plan:
@@ -72,6 +74,7 @@ class Plan:
             if temp.label and isinstance(temp.type, IntType)
         }
         self.expressions = Expressions(code.texts, names, facts.null_tested, observe)
+        self.expressions.steering, self.expressions.accumulating = steering_temps(graph)
         self._flags = flag_temps(graph)
         self.nodes = [
             Compiled(node, live, sorted(live & (self._flags | self.unset)))
@@ -83,6 +86,10 @@ class Plan:
                 self.loop_of[node.index : node.loop_end] = [node] * (node.loop_end - node.index)
                 if node.loop is not None:
                     self.nodes[node.index].watch = Watch(graph, node, code)
+        for compiled, loop in zip(self.nodes, self.loop_of, strict=True):
+            compiled.keeps_paths = loop is None and any(
+                self.slots[name].integers for name in compiled.flags if name in self.slots
+            )
         self._mark_side_entries()
         self.returns = Watch(graph, None, code)
 
@@ -209,14 +216,17 @@ class Plan:
 
             return clobber
         source, result = SourceCall(self.expressions, call, in_loop), call.result
-        observe = self.expressions.observe and result is not None and call.site >= 0
+        # The range of `va_arg` stands for the argument, not for the pointer that fetches it.
+        observe = self.expressions.observe and call.site >= 0 and source.direct != "__builtin_va_arg"
 
         def finish(run: Activation, state: State, inbox: Inbox) -> None:
             for end in source.run(run, state):
                 value = end.temps.pop(RESULT, None)
-                if result is not None and value is None:
-                    end.temps.pop(result.name, None)
-                elif result is not None and value is not None:
+                if result is not None:
+                    if value is None or isinstance(value, Unset):
+                        run.fail(end, call.site, Kind.UNINITIALIZED, False, lambda _: _NO_RESULT)
+                        given = None if value is None else value.value
+                        value = slot_of(result.type).anything if given is None else given
                     end.temps[result.name] = value
                     if observe and isinstance(value, int | Linear | Range | Pointer):
                         run.findings.see(call.site, seen_in(end, value))

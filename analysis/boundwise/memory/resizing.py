@@ -7,6 +7,7 @@ from boundwise.memory.block import Block, Fill, Shape, Track
 from boundwise.memory.joining import blend
 from boundwise.memory.reading import at_most
 from boundwise.memory.state import State
+from boundwise.memory.values import Unset
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form
 
@@ -28,9 +29,21 @@ def _moved(state: State, shape: Shape, size: Form, old: Block) -> Block:
         else Track(track.value, places.first // 8)
         for places, track in old.tracks.items()
     }
-    if old.fill >= Fill.UNSET or at_most(numbers, size, old.size):
+    if at_most(numbers, size, old.size):
         return Block(shape, size, old.fill, old.cells, tracks, texts)
-    block = Block(shape, size, Fill.UNKNOWN_OR_UNSET, old.cells, tracks, texts)
+    # So does a cell, which an earlier shrinking may have left behind.
+    cells = {
+        at: (slot, value)
+        if isinstance(value, Unset) or at_most(numbers, at // 8 + slot.size, old.size)
+        else (slot, Unset(value))
+        for at, (slot, value) in old.cells.items()
+    }
+    if old.fill >= Fill.UNSET:
+        return Block(shape, size, old.fill, cells, tracks, texts)
+    block = Block(shape, size, Fill.UNKNOWN_OR_UNSET, cells, tracks, texts)
+    held = [value for _, value in old.cells.values()] + [track.value for track in tracks.values()]
+    if any(isinstance(value, Unset) for value in held):
+        return block
     return bulk.mark_written(state, block, 0, old.size.low if isinstance(old.size, Range) else old.size)
 
 

@@ -48,7 +48,8 @@ def _zero_from(state: State, block: Block, offset: Form) -> Form | None:
         for at, (slot, value) in block.cells.items()
         if value == 0 and slot.width == 8 and at >= 8 * highest
     ]
-    if zeros and min(zeros) % 8 == 0:
+    # A cell may come from a join with a larger object, and lie past the end of this one.
+    if zeros and min(zeros) % 8 == 0 and at_most(numbers, min(zeros) // 8, block.size, 1):
         return min(zeros) // 8
     if isinstance(last, int):
         return last if highest <= last and read_at(state, block, 8 * last, BYTE) == 0 else None

@@ -177,7 +177,12 @@ class ExpressionCompiler:
         def load_volatile(pointer: Pointer) -> Value:
             if pointer[0] is DEVICE:
                 return machine.any_value(node.type)
-            stored = load(pointer)
+            try:
+                stored = load(pointer)
+            except Trap as trap:
+                if trap.kind is not Kind.UNINITIALIZED:
+                    raise
+                return machine.any_value(node.type)  # Something outside may have written it.
             return machine.any_value(node.type) if may_change and machine.inputs.misfortune(0.5) else stored
 
         return self.unary(load_volatile, node.address, node.site)

@@ -129,7 +129,7 @@ def scan(context: Context, text: bytes, format: bytes, arguments: Iterable[Argum
             break
         position += used
         if not skipped:
-            _assign(remaining, value, length, letter)
+            _assign(remaining, value, length, letter, int(width or 0))
             assigned += 1
     return assigned, position
 
@@ -148,7 +148,7 @@ def _parse(field: bytes, letter: str) -> tuple[Value, int]:
     return (found[0] + b"\0", found.end()) if found else (b"", 0)
 
 
-def _assign(arguments: _Arguments, value: Value, length: str, letter: str) -> None:
+def _assign(arguments: _Arguments, value: Value, length: str, letter: str, width: int) -> None:
     context, pointer = arguments.context, arguments.take(PointerType)
     if letter in _BASES:
         context.store(arguments.integer_type(length, True), pointer, value)
@@ -157,4 +157,5 @@ def _assign(arguments: _Arguments, value: Value, length: str, letter: str) -> No
         type = wider.get(length) or FloatType("float", 4, min(4, context.target.scalar_align), 24)
         context.store(type, pointer, rounding(type)(value))
     else:
+        context.memory.check(pointer, width + (letter != "c"), writing=True)
         context.memory.write(pointer, value)

@@ -1,4 +1,7 @@
-"""<stdio.h>, over files that exist in memory only."""
+"""<stdio.h>, over files that exist in memory only.
+
+A buffer must be as large as the call says it is, however little arrives, as with `_FORTIFY_SOURCE`.
+"""
 
 from __future__ import annotations
 
@@ -26,6 +29,7 @@ def _put(stream: Stream, data: bytes) -> int:
 
 def _put_in_buffer(c: Context, buffer: Pointer, size: int | None, text: bytes) -> int:
     if size != 0:
+        c.memory.check(buffer, size or 0, writing=True)
         c.memory.write(buffer, (text if size is None else text[: size - 1]) + b"\0")
     return len(text)
 
@@ -169,6 +173,7 @@ def fgets(c: Context, buffer: Pointer, size: int, file: Pointer) -> Pointer:
     stream = c.process.stream(file)
     if size <= 0:
         return NULL
+    c.memory.check(buffer, size, writing=True)
     newline = stream.content.find(b"\n", stream.position)
     line = stream.read(size - 1 if newline < 0 else min(size - 1, newline + 1 - stream.position))
     if not line and size > 1:
@@ -179,6 +184,7 @@ def fgets(c: Context, buffer: Pointer, size: int, file: Pointer) -> Pointer:
 
 @MODELS.define()
 def fread(c: Context, buffer: Pointer, size: int, count: int, file: Pointer) -> int:
+    c.memory.check(buffer, size * count, writing=True)
     data = c.process.stream(file).read(size * count)
     c.memory.write(buffer, data)
     return len(data) // size if size else 0

@@ -172,6 +172,7 @@ def _comparison(c: Context, function: Pointer) -> Callable[[Pointer, Pointer], i
 
     def compare(left: Pointer, right: Pointer) -> int:
         result: int | None = call([left, right])
+        c.memory.check(right, 0)
         if result is None:
             raise Trap(Kind.UNINITIALIZED)
         return result
