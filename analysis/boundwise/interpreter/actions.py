@@ -45,7 +45,11 @@ def leave(state: State, variables: list[ir.Temp | ir.Local]) -> None:
 
 
 def _assign(expressions: Expressions, action: ir.Assign) -> Perform:
-    name, value, site = action.temp.name, expressions.value(action.value), action.site
+    name, value, site = (
+        action.temp.name,
+        expressions.value(action.value, action.temp.name in expressions.steering),
+        action.site,
+    )
 
     def assign(run: Activation, state: State) -> None:
         state.temps[name] = value(run, state)

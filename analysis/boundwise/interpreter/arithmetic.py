@@ -9,7 +9,7 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.wording import compared, operand, quoted, values_of
 from boundwise.ir.checks import Kind
-from boundwise.ir.nodes import Op
+from boundwise.ir.nodes import Binary, IntConst, Op
 from boundwise.ir.types import FloatType, IntType
 from boundwise.memory.state import State
 from boundwise.memory.values import Number, simplest
@@ -30,6 +30,7 @@ NEVER_FAIL: dict[Op, Callable[[int, int], int]] = {
 """The operators whose mathematical result always exists."""
 
 _CAN_OVERFLOW = (Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.REM, Op.SHL)
+_MOST_TERMS = 8
 _NAMES = {Op.ADD: "sum", Op.SUB: "difference", Op.MUL: "product", Op.DIV: "quotient", Op.REM: "quotient"}
 
 
@@ -37,8 +38,17 @@ def checks_overflow(op: Op, type: IntType, wraps: bool) -> bool:
     return type.signed and op in _CAN_OVERFLOW and (not wraps or op in (Op.DIV, Op.REM))
 
 
+def mixes_bits(expr: Binary) -> bool:
+    """Whether the result bears no linear relation to the operands, as it does for `~x`."""
+    is_complement = isinstance(expr.right, IntConst) and expr.right.value in (-1, expr.right.type.high)
+    return expr.op is Op.OR or (expr.op is Op.XOR and not is_complement)
+
+
 class Operation:
-    """One integer operator in the source. `left` and `right` are the texts of its operands."""
+    """One integer operator in the source. `left` and `right` are the texts of its operands.
+
+    Unless it is `related`, only sums and multiples keep their relation to the operands.
+    """
 
     def __init__(self, op: Op, type: IntType, site: int, wraps: bool, texts: tuple[str, str]) -> None:
         self.op = op
@@ -46,6 +56,7 @@ class Operation:
         self.site = site
         self.checked = checks_overflow(op, type, wraps)
         self.left, self.right = texts
+        self.related = True
         self.anything = Range(type.low, type.high)
         self.width = (type.high - type.low).bit_length()
 
@@ -57,7 +68,7 @@ class Operation:
                 return self.anything
             if op is Op.REM and isinstance(left, Linear) and isinstance(divisor, int):
                 run.hint(add(left, -divisor), False)
-            result = exact(state.numbers, op, left, divisor)
+            result = self._exact(state.numbers, left, divisor)
             return self._clipped(state, result)
         if op is Op.SHL or op is Op.SHR:
             count = self._count(run, state, right)
@@ -72,10 +83,20 @@ class Operation:
             right = count
         if op is Op.AND and isinstance(left, Linear) and isinstance(right, int) and left.constant:
             run.hint(add(left, -right - 1), False)
-        result = exact(state.numbers, op, left, right)
+        result = self._exact(state.numbers, left, right)
         if not self.checked:
             return fit(state.numbers, result, self.type.low, self.type.high)
         return self._in_range(run, state, result, left, right)
+
+    def _exact(self, numbers: Numbers, left: Number, right: Number) -> Number:
+        op = self.op
+        if op is Op.ADD or op is Op.SUB:
+            result = exact(numbers, op, left, right)
+            is_long = isinstance(result, Linear) and len(result.terms) > _MOST_TERMS
+            return numbers.range_of(result) if is_long else result
+        if not self.related and not (op is Op.MUL and (isinstance(left, int) or isinstance(right, int))):
+            left, right = simplest(numbers.tight_range(left)), simplest(numbers.tight_range(right))
+        return exact(numbers, op, left, right)
 
     def _clipped(self, state: State, result: Number) -> Number:
         if isinstance(result, Range):

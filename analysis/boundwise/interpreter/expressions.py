@@ -8,7 +8,7 @@ from typing import cast
 from boundwise.interpreter import pointers
 from boundwise.interpreter.access import check_window
 from boundwise.interpreter.activation import Activation
-from boundwise.interpreter.arithmetic import NEVER_FAIL, Operation, truncate
+from boundwise.interpreter.arithmetic import NEVER_FAIL, Operation, mixes_bits, truncate
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.findings import Seen
 from boundwise.interpreter.loadstore import Scalar, initialised, load, typed, with_name
@@ -81,7 +81,7 @@ class Expressions:
     """`names` maps integer temps to the user's names. `null_tested` holds the texts compared with null.
 
     An expression compiled as `named` gets symbols for the values that it reads, so that they can be
-    related to others. Data that is only mixed bit by bit does without.
+    related to others. Mere data does without, but for the temps that are `accumulating`.
     """
 
     def __init__(self, texts: list[str], names: dict[str, str], null_tested: set[str], observe: bool) -> None:
@@ -89,6 +89,8 @@ class Expressions:
         self.names = names
         self.null_tested = null_tested
         self.observe = observe
+        self.steering: set[str] = set()
+        self.accumulating: set[str] = set()
 
     def text(self, expr: ir.Expr) -> str:
         return text_of(expr, self.texts)
@@ -172,6 +174,7 @@ class Expressions:
 
     def _read(self, expr: ir.Read, named: bool) -> Evaluate:
         name, site, slot = expr.temp.name, expr.site, slot_of(expr.type)
+        named = named or name in self.accumulating
         text = expr.temp.label or self.site_text(site)
 
         def read(run: Activation, state: State) -> Plain:
@@ -202,8 +205,7 @@ class Expressions:
         assert isinstance(type, IntType)
         if isinstance(expr, ir.Negate):
             expr = ir.Binary(type, ir.Op.SUB, ir.IntConst(type, 0), expr.operand, expr.site, expr.wraps)
-        complement = isinstance(expr.right, ir.IntConst) and expr.right.value in (-1, type.high)
-        named = named and (expr.op not in (ir.Op.OR, ir.Op.XOR) or complement)
+        named = named and not mixes_bits(expr)
         left, right = (
             self.number(expr.left, named),
             self.number(expr.right, named or expr.op not in NEVER_FAIL),
@@ -211,6 +213,7 @@ class Expressions:
         operation = Operation(
             expr.op, type, expr.site, expr.wraps, (self.text(expr.left), self.text(expr.right))
         )
+        operation.related = named
         compute, low, high, span = NEVER_FAIL.get(expr.op), type.low, type.high, type.high - type.low + 1
         if compute is None:
             return lambda run, state: operation.apply(run, state, left(run, state), right(run, state))

@@ -29,10 +29,20 @@ def living(states: list[State]) -> list[State]:
     return alive or states
 
 
+def weight(state: State) -> int:
+    """How many times dearer a step is than one on plain numbers."""
+    related = len(state.numbers.space.blocks)
+    return 1 + related * related // 3 + (state.numbers.size() > 0)
+
+
+def join_cost(state: State) -> int:
+    return 10 * weight(state) + sum([len(block.cells) for block in state.blocks.values()]) // 8
+
+
 def join_all(run: Activation, states: list[State], live: frozenset[str] | None = None) -> State:
     result = states[0]
     for state in states[1:]:
-        run.spend(4)
+        run.spend(join_cost(state))
         result = join(result, state, run.context, live)
     return result
 

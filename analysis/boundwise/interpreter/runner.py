@@ -9,14 +9,22 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Findings
 from boundwise.interpreter.flatten import has_variable_length
 from boundwise.interpreter.plan import Compiled, Inbox, Plan, send
-from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, living, new_head, unsettled
+from boundwise.interpreter.repeating import (
+    MOST_ROUNDS,
+    join_all,
+    join_cost,
+    living,
+    new_head,
+    unsettled,
+    weight,
+)
 from boundwise.interpreter.summary import TooDeep
 from boundwise.interpreter.usage import temps_written
 from boundwise.ir import nodes as ir
 from boundwise.memory.punning import settled
 from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State
 from boundwise.memory.values import Pointer, Unset
-from boundwise.memory.widening import Head
+from boundwise.memory.widening import Head, without_relations
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
@@ -87,7 +95,9 @@ class Runner:
         run = self.run
         finish = node.finish or self.plan.compile(node)
         for state in states:
-            run.spend(node.cost)
+            if state.numbers.relational and not run.tuning.relational:
+                state.numbers = without_relations(state.numbers)
+            run.spend(node.cost * weight(state))
             visits = run.findings.visits
             visits[node.index] = visits.get(node.index, 0) + 1
             if state.numbers.size() > self._symbol_limit:
@@ -146,7 +156,7 @@ class Runner:
                 if index in inbox:
                     states = inbox.pop(index)
                     if len(states) > 1:
-                        apart = len(states) <= self.run.tuning.paths and self.plan.loop_of[index] is None
+                        apart = node.keeps_paths and len(states) <= self.run.tuning.paths
                         states = living(states) if apart else self.merge(node, states)
                     self._execute(node, states, inbox)
                 index += 1
@@ -278,10 +288,10 @@ class Runner:
         changed = False
         for key, group in groups.items():
             state = join_all(run, group, node.live)
-            run.spend(8)
             if key not in heads:
                 heads[key] = new_head(run, state)
                 changed = True
-            elif heads[key].absorb(state, node.live, run.hints):
-                changed = True
+            else:
+                run.spend(2 * join_cost(state))
+                changed = heads[key].absorb(state, node.live, run.hints) or changed
         return changed, needed

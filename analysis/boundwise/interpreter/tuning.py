@@ -10,7 +10,7 @@ from boundwise.interpreter.options import Effort
 class Tuning(NamedTuple):
     """`partitions` states are kept apart at a point, and a loop is unrolled if that takes `unroll` steps.
 
-    Outside loops, up to `paths` states are kept apart whatever their flags.
+    Outside loops, up to `paths` states are kept apart while some flag is live.
     Once an activation has spent its `budget`, callees included, it goes on with the next cheaper tuning.
     Recursion is followed call by call to a depth of `recursion`.
     """
@@ -27,9 +27,9 @@ class Tuning(NamedTuple):
 
 
 QUICK = Tuning(False, 1, 1, 0, 1 << 60, 0)
-NORMAL = Tuning(True, 4, 1, 150, 20_000, 0)
-THOROUGH = Tuning(True, 8, 8, 100_000, 250_000, 40)
-EXHAUSTIVE = Tuning(True, 32, 32, 2_000_000, 5_000_000, 200)
+NORMAL = Tuning(True, 4, 1, 400, 150_000, 0)
+THOROUGH = Tuning(True, 8, 8, 200_000, 400_000, 40)
+EXHAUSTIVE = Tuning(True, 32, 32, 4_000_000, 8_000_000, 200)
 
 PASSES = {
     Effort.FAST: (QUICK,),

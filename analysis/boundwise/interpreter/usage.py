@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from boundwise.interpreter.arithmetic import mixes_bits
 from boundwise.interpreter.flatten import tested_temp, without_widening
 from boundwise.interpreter.graph import Action, Branch, Cases, Enter, Graph, Invoke, Leave, Node, successors
 from boundwise.ir import nodes as ir
 from boundwise.ir.types import FloatType, PointerType
-from boundwise.ir.walk import all_expressions, expressions_of
+from boundwise.ir.walk import all_expressions, expressions_of, sub_expressions
 from boundwise.memory.state import RESULT
 
 
@@ -113,3 +114,45 @@ def flag_temps(graph: Graph) -> set[str]:
     pointers = {name for name, temp in graph.temps.items() if isinstance(temp.type, PointerType)}
     floats = {name for name, temp in graph.temps.items() if isinstance(temp.type, FloatType)}
     return (flags - counters - floats) | pointers
+
+
+def _linear_reads(expr: ir.Expr) -> set[str]:
+    """The temps to which the expression's value may be related."""
+    if isinstance(expr, ir.Read):
+        return {expr.temp.name}
+    if isinstance(expr, ir.Load) or (isinstance(expr, ir.Binary) and mixes_bits(expr)):
+        return set()
+    return set().union(*[_linear_reads(operand) for operand in sub_expressions(expr)])
+
+
+def steering_temps(graph: Graph) -> tuple[set[str], set[str]]:
+    """The temps that decide where control or an access goes, and the other ones that accumulate.
+
+    The rest is mere data, for which a range is enough.
+    """
+    seeds = {RESULT}
+    sources: dict[str, set[str]] = {}
+    for node in graph.nodes:
+        exprs = ending_expressions(node)
+        for expr in node_expressions(node):
+            if isinstance(expr, ir.Element):
+                exprs += [expr.index, expr.stride]
+            elif isinstance(expr, ir.Binary) and expr.op in (ir.Op.DIV, ir.Op.REM, ir.Op.SHL, ir.Op.SHR):
+                exprs.append(expr.right)
+            elif isinstance(expr, ir.Narrow):
+                exprs.append(expr.size)
+        for action in node.actions:
+            if isinstance(action, ir.Assign):
+                sources.setdefault(action.temp.name, set()).update(_linear_reads(action.value))
+            elif isinstance(action, ir.Store) and not isinstance(action.address, ir.Element):
+                exprs.append(action.value)
+            elif isinstance(action, ir.Allocate):
+                exprs.append(action.size)
+        seeds.update(*map(_linear_reads, exprs))
+    seeds |= {name for name, temp in graph.temps.items() if isinstance(temp.type, PointerType)}
+    pending = list(seeds)
+    while pending:
+        found = sources.get(pending.pop(), set()) - seeds
+        seeds |= found
+        pending += found
+    return seeds, {name for name, read in sources.items() if name in read} - seeds

@@ -13,12 +13,13 @@ from boundwise.memory.slots import Places, Slot
 from boundwise.memory.state import NEW, State
 from boundwise.memory.strings import scanned
 from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Value
-from boundwise.memory.writing import Tracks, add_to_track
+from boundwise.memory.writing import Tracks, add_to_track, thinned
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Symbol
 from boundwise.numeric.product import Numbers
 
 SIZES = Range(0, ANY_OFFSET.high)
+_MANY_CELLS = 64
 _RECORD_LIKE = 8
 """Arrays up to this long are often used as records, so their elements are kept apart in loops."""
 
@@ -41,6 +42,8 @@ def _join_shapes(left: Shape, right: Shape) -> Shape:
 class _BlockJoin:
     def __init__(self, pairing: Pairing, left: Block, right: Block, multiple: bool) -> None:
         self.pairing = pairing
+        if len(left.cells.keys() ^ right.cells.keys()) > _MANY_CELLS:
+            left, right = thinned(pairing.states[LEFT], left), thinned(pairing.states[RIGHT], right)
         self.blocks = (left, right)
         self.shape = _join_shapes(left.shape, right.shape)
         if multiple:
@@ -218,6 +221,8 @@ def images(pairing: Pairing, result: State, context: Context) -> tuple[Numbers, 
     bound = pairing.bindings[LEFT].keys() | pairing.bindings[RIGHT].keys()
     keep = (result.live_symbols().keys() | context.pinned) - bound
     loose = pairing.limits.keys() - pairing.related
+    if not all(state.numbers.relational for state in pairing.states):
+        loose = keep | bound
     left, right = (
         state.numbers.image(bindings, keep, loose=loose)
         for state, bindings in zip(pairing.states, pairing.bindings, strict=True)

@@ -61,11 +61,17 @@ def is_written(numbers: Numbers, block: Block, places: Places, end: Number) -> b
                 return True
         elif (
             track.slot.width == places.slot.width
-            and block.shape.layout.fold(places._replace(slot=track.slot)) == track
+            and _track_of(block, places, track.slot) == track
             and at_most(numbers, end, filled, 1 - places.slot.size)
         ):
             return True
     return False
+
+
+def _track_of(block: Block, places: Places, slot: Slot) -> Places:
+    if places.dimensions:
+        return block.shape.layout.fold(Places(places.first, places.dimensions, slot))
+    return block.shape.layout.fold_one(places.first, slot)
 
 
 def _high(numbers: Numbers, number: Number) -> int:

@@ -69,7 +69,7 @@ class Head:
                 result.numbers = first.widen(second, (), limits, loose=loose)
                 self.widened = True
         if self.rounds >= _ROUNDS_WITH_RELATIONS:
-            result.numbers = _box(result.numbers)
+            result.numbers = without_relations(result.numbers)
         self.widened = self.widened or (not same_memory and self.rounds > 0)
         self._settled = same_numbers
         self.owned = pairing.bindings[LEFT].keys() | pairing.bindings[RIGHT].keys()
@@ -120,6 +120,8 @@ class Head:
         return limits
 
 
-def _box(numbers: Numbers) -> Numbers:
+def without_relations(numbers: Numbers) -> Numbers:
     ranges = {symbol: numbers.range_of(Linear(((symbol, 1),), 0)) for symbol in numbers.symbols()}
-    return numbers.image(ranges, frozenset())
+    result = numbers.image(ranges, frozenset())
+    result.relational = False
+    return result
