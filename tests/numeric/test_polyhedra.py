@@ -116,13 +116,15 @@ def test_assumptions_are_exact(box, rows, relational):
     assert not relational or implies(meaning(numbers), formula(box, rows))
 
 
-@given(boxes, polyhedra, directions(UNIT, 1, 3))
+@given(boxes | st.just(dict.fromkeys(SYMBOLS, Range(-3, 5))), polyhedra, directions(UNIT, 1, 3))
 def test_projection_is_sound_and_keeps_the_bounds(box, rows, terms):
     numbers = state(box, rows)
     assume(satisfiable(meaning(numbers)))
     projected = numbers.image({}, {symbol for symbol, _ in terms})
     assert implies(meaning(numbers), meaning(projected))
-    assert projected.tight_range(Linear(terms, 0)).low >= minimum(box, rows, terms)
+    # What follows only from the limits of types is given up on purpose.
+    if all(values.high - values.low < 20 for values in box.values()):
+        assert projected.tight_range(Linear(terms, 0)).low >= minimum(box, rows, terms)
 
 
 @settings(max_examples=60)

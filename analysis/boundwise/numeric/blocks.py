@@ -25,6 +25,8 @@ POLYHEDRON_ROWS = 48
 OCTAGON_SYMBOLS = 32
 OCTAGON_ROWS = 96
 _REMEMBERED_BOXES = 3
+# A join keeps two rows for each symbol of a block, and this many more.
+_SPARE_ROWS = 6
 
 
 class _Answers:
@@ -143,3 +145,21 @@ def without_redundancy(rows: Rows, box: Box) -> Rows:
             elif steep:
                 simplex.drop(terms)
     return kept | binding
+
+
+def thinned(rows: Rows, box: Box) -> Rows:
+    """The rows that are worth carrying on from a join, with no redundancy among them."""
+    if len(rows) < 4:
+        return without_redundancy(rows, box)
+    equal = {terms for terms, low in rows.items() if rows.get(negated(terms)) == -low}
+    # Repeated joins along a curve leave a fan of slopes. Its plainest and its steepest will do.
+    fans: dict[tuple[tuple[Symbol, bool], ...], list[Row]] = {}
+    for *_, row in sorted([complexity(row, box) for row in rows.items()]):
+        fans.setdefault(tuple([(symbol, factor > 0) for symbol, factor in row[0]]), []).append(row)
+    spare = {terms for fan in fans.values() for terms, _ in fan[2:-1]} - equal
+    rows = without_redundancy({terms: low for terms, low in rows.items() if terms not in spare}, box)
+    most = 2 * len(symbols_of(rows)) + _SPARE_ROWS
+    if len(rows) <= most:
+        return rows
+    ranked = sorted([(row[0] not in equal, complexity(row, box)) for row in rows.items()])
+    return dict([rank[3] for _, rank in ranked[:most]])

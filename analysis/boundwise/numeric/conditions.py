@@ -17,7 +17,7 @@ class Nonzero(Fact):
     def __init__(self, form: Linear) -> None:
         self.form = _reduced(form)
         forms = (self.form,)
-        super().__init__(nonzero_key(form), forms, forms)
+        super().__init__(("!=", plain(self.form)), forms, forms)
 
     def substitute(self, forms: Mapping[Symbol, Form]) -> Fact | None:
         form = substitute(self.form, forms)
@@ -94,6 +94,8 @@ def nonzero_key(form: Linear) -> Hashable:
 
 def _reduced(form: Linear) -> Linear:
     """The one form that stands for all the multiples of this one."""
+    if form.terms[0][1] == 1:
+        return form
     common = gcd(form.constant, *[factor for _, factor in form.terms])
     if form.terms[0][1] < 0:
         common = -common

@@ -6,7 +6,7 @@ consequences that it then has.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 from boundwise.numeric import bitwise, division
 from boundwise.numeric.channel import Channel, Fact, plain
@@ -16,6 +16,8 @@ from boundwise.numeric.linear import Form, Linear, Symbol, add, scale, substitut
 # A lemma with a larger factor is not worth a row.
 _LARGEST_FACTOR = 1 << 16
 _SMALL = 16
+
+Measure = Callable[[Form], Range]
 
 
 class Definition(Fact):
@@ -35,7 +37,7 @@ class Definition(Fact):
         return cls.__name__, plain(left), plain(right)
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
         """What the operation can yield."""
         raise NotImplementedError
 
@@ -50,9 +52,9 @@ class Definition(Fact):
         return type(self)(substitute(self.result, forms), left, right)
 
     def react(self, channel: Channel) -> bool:
-        return channel.restrict(self.result, self.values(channel, self.left, self.right)) and self.relate(
-            channel
-        )
+        return channel.restrict(
+            self.result, self.values(channel.range_of, self.left, self.right)
+        ) and self.relate(channel)
 
     def _is_idle(self, channel: Channel) -> bool:
         """Whether this is bit-twiddling on data so far, where rows would only cost time."""
@@ -67,9 +69,9 @@ class Product(Definition):
         return cls.__name__, frozenset([plain(left), plain(right)])
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        values = channel.tight_range(left)
-        return values.square() if left == right else values.multiply(channel.tight_range(right))
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        values = measure(left)
+        return values.square() if left == right else values.multiply(measure(right))
 
     def relate(self, channel: Channel) -> bool:
         if not channel.relational:
@@ -121,8 +123,8 @@ class Quotient(Definition):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return division.quotient(channel.tight_range(left), channel.tight_range(right))
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return division.quotient(measure(left), measure(right))
 
     def _rounding(self, channel: Channel) -> int:
         """1 if the quotient is rounded down, -1 if up, 0 if that is not known."""
@@ -156,8 +158,8 @@ class FloorQuotient(Quotient):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return division.floor_quotient(channel.tight_range(left), channel.range_of(right).low)
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return division.floor_quotient(measure(left), measure(right).low)
 
     def _rounding(self, channel: Channel) -> int:
         return 1
@@ -172,8 +174,8 @@ class Remainder(Definition):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return division.remainder(channel.tight_range(left), channel.tight_range(right))
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return division.remainder(measure(left), measure(right))
 
     def relate(self, channel: Channel) -> bool:
         divisor = channel.range_of(self.right)
@@ -213,8 +215,8 @@ class Residue(Remainder):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return channel.tight_range(left).wrap(0, channel.range_of(right).low - 1)
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return measure(left).wrap(0, measure(right).low - 1)
 
     def _partner(self) -> type[Definition]:
         return FloorQuotient
@@ -230,15 +232,18 @@ class Wrapped(Definition):
         return 0
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        modulus = channel.range_of(right).low
-        return channel.tight_range(left).wrap(cls.least(modulus), cls.least(modulus) + modulus - 1)
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        modulus = measure(right).low
+        return measure(left).wrap(cls.least(modulus), cls.least(modulus) + modulus - 1)
 
     def relate(self, channel: Channel) -> bool:
         # The difference is a multiple of the modulus; once only one is left, the wrap is linear.
         difference = subtract(self.left, self.result)
-        gap = channel.tight_range(difference)
-        multiples = aligned(gap.low, gap.high, 0, channel.range_of(self.right).low)
+        modulus = channel.range_of(self.right).low
+        gap = channel.range_of(difference)
+        if modulus <= gap.high - gap.low < _SMALL * modulus:
+            gap = channel.tight_range(difference)
+        multiples = aligned(gap.low, gap.high, 0, modulus)
         if multiples is None:
             return False
         return multiples.stride != 0 or channel.assume_zero(add(difference, -multiples.low))
@@ -260,8 +265,8 @@ class Masked(Definition):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return bitwise.bit_and(channel.range_of(left), channel.range_of(right))
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return bitwise.bit_and(measure(left), measure(right))
 
     def relate(self, channel: Channel) -> bool:
         return all(
@@ -275,16 +280,16 @@ class ShiftedLeft(Definition):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return bitwise.shift_left(channel.tight_range(left), channel.tight_range(right))
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return bitwise.shift_left(measure(left), measure(right))
 
 
 class ShiftedRight(Definition):
     __slots__ = ()
 
     @classmethod
-    def values(cls, channel: Channel, left: Form, right: Form) -> Range:
-        return bitwise.shift_right(channel.tight_range(left), channel.tight_range(right))
+    def values(cls, measure: Measure, left: Form, right: Form) -> Range:
+        return bitwise.shift_right(measure(left), measure(right))
 
     def relate(self, channel: Channel) -> bool:
         if self._is_idle(channel) or not channel.proves(self.left):
@@ -301,6 +306,8 @@ def is_opaque(channel: Channel, form: Form) -> bool:
 
 def _sign(channel: Channel, form: Form) -> int:
     """1 if the form is never negative, else -1 if it is never positive, else 0."""
+    if channel.range_of(form).high < 0:
+        return -1
     return 1 if channel.proves(form) else -1 if channel.proves(scale(form, -1)) else 0
 
 

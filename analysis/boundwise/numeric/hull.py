@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Set
 
 from boundwise.numeric.affine import common_directions
-from boundwise.numeric.blocks import Block, symbols_of, without_redundancy
+from boundwise.numeric.blocks import Block, symbols_of, thinned
 from boundwise.numeric.box import Box, box_lowest, simplify
 from boundwise.numeric.generators import Vectors, exact_hull
 from boundwise.numeric.interval import Range
@@ -26,8 +26,11 @@ from boundwise.numeric.rows import (
     components,
     equalities,
     factor_of,
+    is_comparison,
     is_hint,
+    is_near,
     is_octagonal,
+    is_telling,
     negated,
     primitive,
     steepness,
@@ -39,7 +42,7 @@ from boundwise.numeric.space import Space
 _BRIDGED_SYMBOLS = 12
 _BRIDGES = 16
 _PAIRED_BOUNDS = 12
-_CONSEQUENCES = 16
+_CONSEQUENCES = 10
 _EXACT_SYMBOLS = 4
 _NEAR = 16
 
@@ -129,8 +132,7 @@ class Comparison:
             found: Rows = {}
             for row in broken:
                 for terms, low in self._resolvents(space, row):
-                    if terms not in bounds:
-                        strengthen(found, terms, low)
+                    strengthen(found, terms, low)
             broken = []
             for *_, (terms, low) in sorted([complexity(row, self.box) for row in found.items()])[:budget]:
                 budget -= 1
@@ -144,6 +146,8 @@ class Comparison:
         signs = dict(row[0])
         found = []
         for other in space.blocks[row[0][0][0]].key:
+            if len(other[0]) + len(signs) > 6:
+                continue
             for symbol, factor in other[0]:
                 if signs.get(symbol, 0) * factor < 0:
                     found.append(combine(row, abs(factor), other, abs(signs[symbol])))
@@ -158,7 +162,9 @@ class Comparison:
             (terms, low)
             for terms, low in found
             if 1 < len(terms) <= longest
-            and abs(low) < HUGE
+            and terms not in self.bounds
+            and (is_near(terms, low) or is_telling(terms, low, box_lowest(self.box, terms)))
+            and (is_comparison(terms) or box_lowest(self.box, terms) < low)
             and (steepness(terms, self.box) <= GENTLE_FACTOR if self.relational else is_octagonal(terms))
         ]
 
@@ -198,7 +204,16 @@ class Comparison:
         found: Rows = {}
         for (rise, _, up_row), (fall, _, down_row) in pairs:
             terms, low = combine(up_row, fall, down_row, rise)
-            if len(terms) > 1 and self._worth_bridging(terms, pivot) and box_lowest(self.box, terms) < low:
+            if len(terms) < 2 or abs(low) >= HUGE:
+                continue
+            box_low = box_lowest(self.box, terms)
+            # Half of an equality may look like a far corner.
+            telling = (
+                box_low < low
+                if pivot and self._is_level(up_row, down_row)
+                else is_telling(terms, low, box_low)
+            )
+            if telling and self._worth_bridging(terms, pivot):
                 strengthen(found, terms, low)
         ranked = sorted(
             [
@@ -207,6 +222,11 @@ class Comparison:
             ]
         )
         return [rank[3] for _, rank in ranked]
+
+    def _is_level(self, *rows: Row) -> bool:
+        """Whether each direction has just one value on each side."""
+        bounds = self.bounds
+        return all(bounds.get(negated(terms)) == (-low, -bounds[terms][1]) for terms, low in rows)
 
     def _worth_bridging(self, terms: Terms, pivot: Terms | None) -> bool:
         if not self.relational:
@@ -274,7 +294,7 @@ class Comparison:
                 for terms, low in block.key:
                     strengthen(rows, terms, low)
             for group in components(rows.items()):
-                space.settle(without_redundancy(group, box), self.relational)
+                space.settle(thinned(group, box), self.relational)
         return space
 
 
@@ -294,8 +314,9 @@ def hull(left: Space, right: Space, loose: Set[Symbol], relational: bool) -> Spa
             continue
         low = min(bounds)
         stated = [side[terms] for side in comparison.rows if terms in side]
-        if box_lowest(box, terms) < low:
-            if abs(low) < HUGE or (stated and low >= min(stated)):
+        box_low = box_lowest(box, terms)
+        if box_low < low:
+            if (stated and low >= min(stated)) or is_telling(terms, low, box_low):
                 strengthen(rows, terms, low)
         elif stated and low >= min(stated) and is_hint(terms, min(stated), box):
             rows[terms] = min(stated)

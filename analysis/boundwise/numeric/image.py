@@ -88,7 +88,9 @@ class Image:
         moved: list[Block] = []
         for block in self._old.all_blocks():
             kept = [symbol for symbol in block.symbols if symbol in keep]
-            if len(kept) == len(block.symbols) and tied.isdisjoint(kept):
+            # Rebuilding a block also rids it of the symbols that have come down to one value.
+            varying = [symbol for symbol in kept if space.box[symbol].stride]
+            if len(varying) == len(block.symbols) and tied.isdisjoint(kept):
                 space.install(block)
             elif kept or not self.forms.keys().isdisjoint(block.symbols):
                 moved.append(block)
@@ -98,7 +100,11 @@ class Image:
             for symbol in block.symbols:
                 self._doom(symbol)
             for terms, low in block.key:
-                form = substitute(Linear(terms, -low), self.forms)
+                form: Form = Linear(terms, -low)
+                for symbol, _ in terms:
+                    if symbol not in keep:
+                        form = substitute(form, self.forms)
+                        break
                 if isinstance(form, Linear):
                     space.collect(rows, form.terms, -form.constant, changed)
         for equation in self._equations:

@@ -74,6 +74,10 @@ def substitute(form: Form, forms: Mapping[Symbol, Form]) -> Form:
     """Replaces the symbols that `forms` names, all at once, and keeps the others."""
     if isinstance(form, int):
         return form
+    if len(form.terms) == 1:
+        symbol, factor = form.terms[0]
+        image = forms.get(symbol)
+        return form if image is None else add(scale(image, factor), form.constant)
     factors: dict[Symbol, int] = {}
     constant = form.constant
     for symbol, factor in form.terms:

@@ -222,7 +222,7 @@ def _define(numbers: Numbers, kind: type[Definition], left: Form, right: Form) -
     known = numbers.facts.get(kind.key_for(left, right))
     if isinstance(known, Definition):
         return known.result
-    result = numbers.fresh(kind.values(numbers, left, right))
+    result = numbers.fresh(kind.values(numbers.tight_range, left, right))
     if isinstance(result, Linear):
         numbers.learn(kind(result, left, right))
     return result

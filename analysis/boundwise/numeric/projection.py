@@ -5,7 +5,7 @@ from __future__ import annotations
 from boundwise.numeric.blocks import POLYHEDRON_ROWS, without_redundancy
 from boundwise.numeric.box import box_lowest
 from boundwise.numeric.linear import Symbol
-from boundwise.numeric.rows import Row, Rows, combine, complexity, factor_of, is_hint, negated
+from boundwise.numeric.rows import Row, Rows, combine, complexity, factor_of, is_hint, is_telling, negated
 from boundwise.numeric.space import Space
 
 # How many rows on each side of a symbol are combined; the plainest are taken.
@@ -65,9 +65,12 @@ def _eliminate_one(space: Space, rows: Rows, symbol: Symbol) -> Rows:
         terms, low = combine(first[0], second[1], second[0], first[1])
         if not terms or any(abs(factor) > _LARGEST_FACTOR for _, factor in terms):
             continue
-        if box_lowest(box, terms) < low or (
-            first is not floor and second is not ceiling and is_hint(terms, low, box)
-        ):
+        box_low = box_lowest(box, terms)
+        if len(terms) > 1 and (first is floor or second is ceiling):
+            worthwhile = is_telling(terms, low, box_low)
+        else:
+            worthwhile = box_low < low or ((bool(equations) or len(terms) == 2) and is_hint(terms, low, box))
+        if worthwhile:
             # A contradiction is dropped like any other row: the caller has no use for an empty state.
             space.collect(result, terms, low, changed)
     return result

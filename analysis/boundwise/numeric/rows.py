@@ -18,7 +18,8 @@ Rows = dict[Terms, int]
 GENTLE_FACTOR = 8
 # A constant from here on comes from the limits of a type rather than from the program.
 HUGE = 1 << 30
-_HINT_CONSTANT = 64
+_NEAR = 64
+_FAR = 1 << 20
 
 
 def negated(terms: Terms) -> Terms:
@@ -90,11 +91,34 @@ def steepness(terms: Terms, box: Mapping[Symbol, Range]) -> int:
     return min(largest, max(steps) // gcd(*steps))
 
 
+def is_comparison(terms: Terms) -> bool:
+    """Whether the row has symbols on both sides."""
+    rising = terms[0][1] > 0
+    for _, factor in terms:  # noqa: SIM110 (a generator is three times slower here)
+        if (factor > 0) != rising:
+            return True
+    return False
+
+
+def is_near(terms: Terms, low: int) -> bool:
+    """Whether the constant is small beside the factors."""
+    return abs(low) <= _NEAR or abs(low) <= _NEAR * max([abs(factor) for _, factor in terms])
+
+
 def is_hint(terms: Terms, low: int, box: Mapping[Symbol, Range]) -> bool:
     """Whether the row is plain enough to keep while the box implies it: it may outlast a widening."""
-    if len(terms) > 3 or steepness(terms, box) > 2:
+    return len(terms) <= 3 and is_comparison(terms) and is_near(terms, low) and steepness(terms, box) <= 2
+
+
+def is_telling(terms: Terms, low: int, box_low: int) -> bool:
+    """Whether a derived row says more than that a corner of the box, far out, is empty."""
+    if low <= box_low:
         return False
-    return abs(low) <= _HINT_CONSTANT * max([abs(factor) for _, factor in terms])
+    if low >= 0 or is_near(terms, low):
+        return True
+    if not is_comparison(terms):
+        return -low < HUGE or is_octagonal(terms)
+    return len(terms) == 2 and -low < min(_FAR, 16 * (low - box_low))
 
 
 def complexity(row: Row, box: Mapping[Symbol, Range]) -> tuple[bool, int, int, Row]:

@@ -159,8 +159,11 @@ class Simplex:
             if leaving < 0:
                 values[column] = stop
             else:
+                # The goal rides along as one more line.
+                self.lines.append(goal)
+                scales.append(scale)
                 self._pivot(leaving, column, stop)
-                goal, scale = _substitute(goal, scale, column, self.lines[leaving], scales[leaving])
+                goal, scale = self.lines.pop(), scales.pop()
         return goal, scale
 
     def _pivot(self, index: int, column: int, value: int) -> None:
@@ -173,22 +176,23 @@ class Simplex:
         else:
             scale = -scale
         lines[index], scales[index] = solved, scale
+        entries = [(place, entry) for place, entry in enumerate(solved) if entry]
         for other, line in enumerate(lines):
-            if line[column] and other != index:
-                lines[other], scales[other] = _substitute(line, scales[other], column, solved, scale)
+            weight = line[column]
+            if not weight or other == index:
+                continue
+            line[column] = 0
+            if weight % scale:
+                line = lines[other] = [entry * scale for entry in line]
+                scales[other] *= scale
+            else:
+                weight //= scale
+            for place, entry in entries:
+                line[place] += entry * weight
+            if scales[other] > 1 and (common := gcd(scales[other], *line)) > 1:
+                lines[other] = [entry // common for entry in line]
+                scales[other] //= common
         entering, leaving = self.free[column], self.basic[index]
         self.free[column], self.basic[index] = leaving, entering
         self.places[leaving], self.places[entering] = column, ~index
         self.values[column] = value
-
-
-def _substitute(
-    line: list[int], scale: int, column: int, solved: list[int], solved_scale: int
-) -> tuple[list[int], int]:
-    weight = line[column]
-    line = [a * solved_scale + b * weight for a, b in zip(line, solved, strict=False)]
-    line[column] = solved[column] * weight
-    scale *= solved_scale
-    if scale > 1 and (common := gcd(scale, *line)) > 1:
-        return [entry // common for entry in line], scale // common
-    return line, scale

@@ -21,6 +21,7 @@ from boundwise.numeric.rows import (
 )
 
 _PROPAGATION_ROUNDS = 4
+_PRUNE_EVERY = 8
 
 
 class Space:
@@ -92,7 +93,12 @@ class Space:
             for terms, low in group.items():
                 strengthen(merged, terms, low)
             block = Block(merged)
-            crowded = len(merged) > 2 * len(block.symbols) + 2
+            # Pruning may remove nothing, so it is not tried again for every row.
+            before = max([len(each.rows) for each in old], default=0)
+            crowded = (
+                len(merged) > 2 * len(block.symbols) + 2
+                and len(merged) // _PRUNE_EVERY > before // _PRUNE_EVERY
+            )
             if not crowded and block.fits(relational):
                 self.install(block)
                 continue

@@ -13,7 +13,7 @@ from boundwise.numeric.box import Box, box_lowest
 from boundwise.numeric.hull import Comparison
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Symbol, Terms, of_symbol
-from boundwise.numeric.rows import HUGE, Rows, is_hint
+from boundwise.numeric.rows import HUGE, Rows, is_hint, steepness
 from boundwise.numeric.space import Space
 
 # For this many rounds any stable row is let in; then only plain ones; then none.
@@ -64,7 +64,8 @@ def _new_bound(comparison: Comparison, terms: Terms, box: Box, is_open: bool) ->
         if guarded and plain and is_open:
             return low
     # The thresholds of a relation: x < y, x <= y and x <= y + 1.
-    if low >= -step and is_hint(terms, 0, box) and len({factor > 0 for _, factor in terms}) == 2:
+    stated = terms in comparison.rows[0] or terms in comparison.rows[1]
+    if low >= -step and is_hint(terms, 0, box) and (stated or steepness(terms, box) == 1):
         return min(low, step)
     return None
 
