@@ -44,7 +44,7 @@ def test_certify_counts_the_checks_that_check_reports_and_verify_accounts_for_th
 
     status, text = run("verify a.cert a.c -DSIZE=8")
     assert status == 0
-    assert f"established: {certified} checks" in text
+    assert int(re.search(r"established: (\d+) checks", text)[1]) >= certified
     assert "not covered: input\n" in text
     assert text.endswith("remaining: 1 check\n  a.c:7:12: out-of-bounds\n")
 

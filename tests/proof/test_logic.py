@@ -1,7 +1,8 @@
 """What the logic proves and must not prove. The programs are model-labelled, line by line.
 
 `// certified: KIND...` asks that every such check on the line is certified; `// open: KIND` that one is not;
-`// fails: KIND` also that the reference interpreter sees it fail.
+`// fails: KIND` also that the reference interpreter sees it fail; `// inside: KIND` that it sees a fault
+in the library there, of which the logic says nothing.
 """
 
 import itertools
@@ -41,7 +42,7 @@ def test_labels(path):
 def test_labelled_failures_happen_and_no_failure_is_certified(path):
     program, certification = certified(path)
     failed = faults(program, INPUTS)
-    assert labelled(path, "fails") <= by_line(program, failed)
+    assert labelled(path, "fails") | labelled(path, "inside") <= by_line(program, failed)
     assert not failed & certification.certified.keys()
 
 

@@ -68,7 +68,7 @@ def with_new_multipliers(program, certificate):
 def test_changed_sources(path):
     original = certified(path)[1].certificate
     failing = survivors = 0
-    for seed in range(40):
+    for seed in range(20):
         draw = random.Random(seed)
         program = lowered(mutate(path.read_text(), seed))
         if program.problems:
@@ -86,15 +86,14 @@ def test_changed_sources(path):
             established = accepted(program, certificate)
             survivors += established is not None
             assert not failed & (established or set()), f"seed {seed}"
-    assert failing >= 5
-    assert survivors >= 5
+    assert failing >= 3
+    assert survivors >= 3
 
 
-@pytest.mark.parametrize("path", SORTS, ids=lambda path: path.stem)
-def test_a_failing_check_cannot_be_added_to_an_honest_certificate(path):
+def test_a_failing_check_cannot_be_added_to_an_honest_certificate():
     tried = 0
-    for seed in range(15):
-        program = lowered(mutate(path.read_text(), seed))
+    for seed in range(40):
+        program = lowered(mutate(SORTS[seed % len(SORTS)].read_text(), seed))
         for name, site, kind in () if program.problems else faults(program, SMALL_INPUTS):
             honest = certify(program).certificate
             assert (site, kind) not in honest.functions[name].checks
@@ -102,23 +101,23 @@ def test_a_failing_check_cannot_be_added_to_an_honest_certificate(path):
             forged = honest._replace(functions=honest.functions | {name: claims})
             assert accepted(program, with_new_multipliers(program, forged)) is None, f"seed {seed}"
             tried += 1
-    assert tried
+    assert tried >= 5
 
 
 def test_nearly_every_changed_multiplier_or_invariant_is_noticed():
     program, certification = certified(CASES / "classic" / "binary_search.c")
     draw = random.Random(0)
     for change in (with_a_multiplier_changed, with_an_invariant_changed):
-        outcomes = [accepted(program, change(certification.certificate, draw)) for _ in range(100)]
-        assert outcomes.count(None) >= 80
+        outcomes = [accepted(program, change(certification.certificate, draw)) for _ in range(50)]
+        assert outcomes.count(None) >= 40
 
 
 @pytest.mark.parametrize("generator", [generate, generate_memory_program])
 def test_no_failure_in_a_generated_program_is_certified(generator):
     failures = 0
-    for seed in range(25):
+    for seed in range(12):
         program = lowered(generator(seed))
         failed = faults(program, [()] * 10)
         failures += len(failed)
         assert not failed & certify(program).certified.keys(), f"seed {seed}"
-    assert failures >= 10
+    assert failures

@@ -56,37 +56,44 @@ def _initialised_source(arguments: list[Value]) -> Form:
 class Calls(Expressions):
     def call(self, call: ir.Call) -> Value | None:
         """Gives the result, if anything is known of it."""
-        out, functions = self.out, self.survey.program.functions
-        callee = None if isinstance(call.callee, ir.FunctionAddress) else self.pointer(call.callee)
+        callee = call.callee if isinstance(call.callee, ir.FunctionAddress) else self.pointer(call.callee)
         arguments = [self.held(argument) for argument in call.arguments]
-        if isinstance(call.callee, ir.FunctionAddress):
-            function = functions[call.callee.name]
-            out.current.callees.append(function.name)
-            valid = _fits(function, call) and "weak" not in function.attributes
-            out.check(call.site, Kind.INVALID_CALL, [] if valid else [FALSE])
-            if function.code and has_body(function):
-                return self._contract(call, function, function.code, arguments)
-            known = valid and function.exported and not function.broken
-            if known and (function.label, len(arguments)) in (("malloc", 1), ("calloc", 2), ("free", 1)):
-                return self._heap(call, function.label, arguments)
-            if function.label in PLAIN_COPIERS:
-                self.keep_up(COPIES, _initialised_source(arguments) if known else FALSE)
-            if self._may_free(function, arguments):
-                self.note_frees()
-            if "noreturn" in function.attributes:
-                out.jump()
-        elif callee is not None:
-            names = [name for name in self.survey.targets if _fits(functions[name], call)]
-            blocks = [self.survey.blocks[f"{name}()"] for name in names]
-            goals = [FALSE]
-            if blocks and len(blocks) == blocks[-1] - blocks[0] + 1:
-                goals = between(blocks[0], callee.parts["block"], blocks[-1]) + equal(
-                    callee.parts["offset"], 0
-                )
-            out.check(call.site, Kind.INVALID_CALL, goals)
+        if isinstance(callee, Pointer):
+            self.out.check(call.site, Kind.INVALID_CALL, self._fitting_target(call, callee))
+            self._leave_open(call, Kind.INVALID_CALL)
             self.note_frees()
-        out.beyond |= {(call.site, kind) for kind in Kind if kind is not Kind.INVALID_CALL}
+            return None
+        function = self.survey.program.functions[callee.name]
+        self.out.current.callees.append(function.name)
+        valid = _fits(function, call) and "weak" not in function.attributes
+        self.out.check(call.site, Kind.INVALID_CALL, [] if valid else [FALSE])
+        if function.code and has_body(function):
+            return self._contract(call, function, function.code, arguments)
+        standard = valid and function.exported and not function.broken
+        if standard and (function.label, len(arguments)) in (("malloc", 1), ("calloc", 2), ("free", 1)):
+            self._leave_open(call, Kind.INVALID_FREE)
+            return self._heap(call, function.label, arguments)
+        self._leave_open(call)
+        if function.label in PLAIN_COPIERS:
+            self.keep_up(COPIES, _initialised_source(arguments) if standard else FALSE)
+        if self._may_free(function, arguments):
+            self.note_frees()
+        if "noreturn" in function.attributes:
+            self.out.jump()
         return None
+
+    def _leave_open(self, call: ir.Call, *covered: Kind) -> None:
+        """A fault inside the library, even a wrong format, counts as one of the call."""
+        self.out.beyond |= {(call.site, kind) for kind in Kind if kind not in covered}
+
+    def _fitting_target(self, call: ir.Call, callee: Pointer) -> list[Form]:
+        targets = [self.survey.program.functions[name] for name in self.survey.targets]
+        blocks = [
+            self.survey.blocks[f"{own.name}()"] for own in targets if has_body(own) and _fits(own, call)
+        ]
+        if not blocks or len(blocks) != blocks[-1] - blocks[0] + 1:
+            return [FALSE]
+        return between(blocks[0], callee.parts["block"], blocks[-1]) + equal(callee.parts["offset"], 0)
 
     def note_frees(self) -> None:
         count = self.out.fresh()
