@@ -42,7 +42,7 @@ class Session:
         self._configuration = Configuration(self.settings, self._memo)
         self._follower = Follower(self._configuration, self._memo)
         self._analyzer: Analyzer | None = None
-        self._digests: dict[tuple[str, ...], dict[str, str]] = {}
+        self._digests: dict[tuple[str, ...], tuple[dict[str, str], dict[str, str]]] = {}
         self._buffers: set[str] = set()
         self._turn = threading.RLock()
 
@@ -179,9 +179,11 @@ class Session:
     def _edited_function(self, paths: tuple[str, ...], program: Program) -> str | None:
         functions = program.functions.values()
         now = {f.name: f.code.digest for f in functions if f.code is not None and f.span.file in paths}
-        before = self._digests.get(paths, now)
-        self._digests[paths] = now
-        return next((name for name, digest in now.items() if before.get(name) != digest), None)
+        older, before = self._digests.get(paths, (now, now))
+        changed = [name for name, digest in now.items() if before.get(name) != digest]
+        self._digests[paths] = (before, now) if changed else (older, now)
+        # New code is where the author is looking, rather than code that was put back as it had been.
+        return min(changed, key=lambda name: older.get(name) == now[name], default=None)
 
     def _is_saved(self, program: Program) -> bool:
         """A report on unsaved text is of no use after a restart, and storing it would slow typing down."""
