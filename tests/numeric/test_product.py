@@ -242,6 +242,27 @@ def test_operations_that_share_an_operand(random):
         world = program.guard(world)
 
 
+@seeded(300)
+def test_quotients_beside_products(random):
+    program = Program(random)
+    numbers = Numbers(Supply(100), True)
+    ranges = [Range(random.randint(-2, 1), 5), Range(random.randint(-1, 1), 5), Range(1, 4), Range(-1, 20)]
+    runs = [[program.member(values) for values in ranges] for _ in range(300)]
+    world = program.guard(World(numbers, [numbers.fresh(values) for values in ranges], runs))
+    first, last = random.sample([(Op.MUL, 0, 2), (Op.DIV, 3, 2)], 2)
+    for op, a, b in random.choice([[first, last], [(Op.MUL, 0, 1), (Op.DIV, 4, 2)]]):
+        world.variables.append(machine.exact(numbers, op, world.variables[a], world.variables[b]))
+        for run in world.runs:
+            run.append(concrete(op, run[a], run[b]))
+        for _ in range(2):
+            x, y = random.sample(range(len(world.variables)), 2)
+            gap = random.choice([0, 1])
+            if passing := [run for run in world.runs if run[x] - run[y] >= gap]:
+                assert numbers.assume(add(subtract(world.variables[x], world.variables[y]), -gap))
+                world.runs = passing
+    world.check()
+
+
 @seeded(100)
 def test_upper_bounds_hold(random):
     world = random_world(random).named()

@@ -100,6 +100,8 @@ class Product(Definition):
         """Monotonicity: `f * g - f * h` is `f * (g - h)`, so a bound on `g - h` scales by `f`."""
         lemmas = []
         for other in channel.facts.values():
+            if type(other) is Quotient:
+                lemmas += _cancellations(channel, other, self)
             if not isinstance(other, Product) or other.key == self.key:
                 continue
             for shared, mine in ((self.left, self.right), (self.right, self.left)):
@@ -136,8 +138,13 @@ class Quotient(Definition):
             return True
         rounding = self._rounding(channel)
         if divisor.stride or divisor.low > _LARGEST_FACTOR:
-            lemma = subtract(self.left, scale(self.result, min(divisor.low, 2)))
-            return _sign(channel, self.left) <= 0 or channel.assume(lemma)
+            if _sign(channel, self.left) <= 0:
+                return True
+            lemmas = [subtract(self.left, scale(self.result, min(divisor.low, 2)))]
+            for other in channel.facts.values():
+                if isinstance(other, Product) and channel.relational:
+                    lemmas += _cancellations(channel, self, other)
+            return all(channel.assume(lemma) for lemma in lemmas)
         rest = subtract(self.left, scale(self.result, divisor.low))
         most = divisor.low - 1
         return (
@@ -309,6 +316,31 @@ def _sign(channel: Channel, form: Form) -> int:
     if channel.range_of(form).high < 0:
         return -1
     return 1 if channel.proves(form) else -1 if channel.proves(scale(form, -1)) else 0
+
+
+def _cancellations(channel: Channel, quotient: Definition, product: Definition) -> list[Form]:
+    """What ties `a / b` to a product that has the factor `b`, or that is `a`."""
+    dividend, divisor = quotient.left, quotient.right
+    if isinstance(divisor, int) or (divisor not in (product.left, product.right) and dividend != product.result):
+        return []
+    if not channel.proves(dividend) or not channel.proves(add(divisor, -1)):
+        return []
+    lemmas = []
+    for factor, other in ((product.left, product.right), (product.right, product.left)):
+        lead = subtract(other, quotient.result)
+        if factor == divisor:
+            excess = subtract(product.result, dividend)
+            lemmas += [add(lead, -gap) for gap in (1, 0) if channel.proves(add(excess, -gap))][:1]
+            # `other <= a / b - k` gives `other * b <= a - k * b`.
+            room = min(-channel.tight_range(lead).high, _SMALL)
+            if room >= 0:
+                lemmas.append(subtract(scale(divisor, -room), excess))
+        elif dividend == product.result:
+            for gap in (1, 0):
+                if channel.proves(add(other, -gap)) and channel.proves(add(subtract(divisor, factor), -gap)):
+                    lemmas.append(add(lead, -gap))
+                    break
+    return lemmas
 
 
 def _tie_division(channel: Channel, quotient: Fact | None, remainder: Fact | None) -> bool:
