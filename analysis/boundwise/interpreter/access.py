@@ -235,6 +235,9 @@ def _extent(
 
 
 def check_access(run: Activation, state: State, pointer: Pointer, size: Form, access: Access) -> Reach:
+    if pointer.targets == (WILD,):
+        # The alarm for the unknown address covers null as well.
+        pointer = pointer.with_null(0)
     if pointer.null != 0 and not check_not_null(run, state, pointer, access):
         return _NO_REACH
     targets = live_targets(run, state, pointer, access)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from boundwise.interpreter.findings import CheckKey, Explanation, Failure, Findings, Obligation, Place
 from boundwise.interpreter.summary import Mode, Task
-from boundwise.interpreter.tuning import Tuning
+from boundwise.interpreter.tuning import NORMAL, Tuning
 from boundwise.ir.checks import Kind
 from boundwise.memory.joining import Context
 from boundwise.memory.slots import Slot
@@ -28,7 +28,7 @@ class Activation:
 
     `distance` is how far apart the operands of the last comparison were, if both were known, and
     `progress` keeps it for each loop whose exit test it decided. `depth` counts the recursive calls
-    that led here one by one.
+    that led here one by one. Only the first pass `watches` for invariants.
     """
 
     def __init__(
@@ -43,6 +43,7 @@ class Activation:
         self.engine = engine
         self.function = function
         self.tuning = tuning
+        self.watches = tuning.unroll <= NORMAL.unroll
         self.mode = mode
         self.given = given
         self.context = Context(slots, frozenset(given.numbers.symbols()))

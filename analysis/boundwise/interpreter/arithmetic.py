@@ -79,7 +79,9 @@ class Operation:
                 if not run.require(
                     state, left, self.site, Kind.INVALID_SHIFT, self._explain_negative(left), False
                 ):
-                    return self.anything
+                    return fit(
+                        state.numbers, exact(state.numbers, op, left, count), self.type.low, self.type.high
+                    )
             right = count
         if op is Op.AND and isinstance(left, Linear) and isinstance(right, int) and left.constant:
             run.hint(add(left, -right - 1), False)
@@ -94,7 +96,9 @@ class Operation:
             result = exact(numbers, op, left, right)
             is_long = isinstance(result, Linear) and len(result.terms) > _MOST_TERMS
             return numbers.range_of(result) if is_long else result
-        if not self.related and not (op is Op.MUL and (isinstance(left, int) or isinstance(right, int))):
+        if not (self.related and numbers.relational) and not (
+            op is Op.MUL and (isinstance(left, int) or isinstance(right, int))
+        ):
             left, right = simplest(numbers.tight_range(left)), simplest(numbers.tight_range(right))
         return exact(numbers, op, left, right)
 
@@ -112,14 +116,16 @@ class Operation:
             return self._explain_overflow(numbers, result, left, right)
 
         if not isinstance(result, Linear):
-            run.fail(state, self.site, Kind.SIGNED_OVERFLOW, values.clip(low, high) is None, explain)
-            return self._clipped(state, values)
+            fitting = values.clip(low, high)
+            run.fail(state, self.site, Kind.SIGNED_OVERFLOW, fitting is None, explain)
+            # After a certain overflow the wrapped value is the one that raises the fewest further alarms.
+            return simplest(fitting or values.wrap(low, high))
         for fits, room in (
             (values.high <= high, subtract(high, result)),
             (low <= values.low, add(result, -low)),
         ):
             if not fits and not run.require(state, room, self.site, Kind.SIGNED_OVERFLOW, explain, False):
-                return self.anything
+                return simplest(values.wrap(low, high))
         return result
 
     def _explain_overflow(self, numbers: Numbers, result: Number, left: Number, right: Number) -> Explanation:

@@ -81,6 +81,7 @@ class Reachable:
         self.runs_unknown_code = False
         self.truncates = False
         self.jumps = False
+        self.splits_tokens = False
         self.whole = ""
 
 
@@ -243,6 +244,7 @@ class CallGraph:
             facts, function = self.facts.get(name), self.program.functions[name]
             result.runs_unknown_code |= name in self._unknown
             result.jumps |= "setjmp" in function.label and facts is None
+            result.splits_tokens |= function.label == "strtok"
             if facts is not None:
                 names.update(facts.globals)
                 result.fields |= facts.fields
@@ -257,6 +259,7 @@ class CallGraph:
             result.runs_unknown_code |= each.runs_unknown_code
             result.truncates |= each.truncates
             result.jumps |= each.jumps
+            result.splits_tokens |= each.splits_tokens
         result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
         described = [(self._describe(name), self._code(name)) for name in members]
         result.whole = _digest(
@@ -272,7 +275,12 @@ class CallGraph:
             parts = [(self._describe(member), self._code(member)) for member in members]
             callees = sorted({callee for member in members for callee in self._wide[member]})
             used = [
-                (self._describe(each), self.reachable[each].globals, self.reachable[each].runs_unknown_code)
+                (
+                    self._describe(each),
+                    self.reachable[each].globals,
+                    self.reachable[each].runs_unknown_code,
+                    self.reachable[each].splits_tokens,
+                )
                 for each in callees
             ]
             digest = self._own[name] = _digest(parts, used, self.program.target)

@@ -11,12 +11,14 @@ from boundwise.interpreter.summary import Summary, Task, TooDeep, Unanalyzable
 from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
 from boundwise.libc.stdlib import ARGUMENT_SPACING
+from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import GLOBAL, LOCAL, NEW, RESULT, VARIADIC, State
 from boundwise.memory.transfer import Cut, Output, cut, paste
 from boundwise.memory.values import Plain, Pointer, Value
+from boundwise.numeric.floats import ANY_FLOAT, FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, substitute
 from boundwise.numeric.machine import fit
@@ -27,13 +29,16 @@ if TYPE_CHECKING:
 _FURTHER = LOCAL + VARIADIC
 
 
-def _bind(state: State, site: CallSite, function: Function, arguments: list[Plain]) -> dict[str, Value]:
+def _bind(
+    state: State, site: CallSite, function: Function, arguments: list[Plain], exhausted: bool
+) -> dict[str, Value]:
+    """Once the budget is `exhausted`, floats are passed as unknown, so that more calls share a summary."""
     assert function.code is not None
     bound: dict[str, Value] = {}
     for temp, value in zip(function.code.parameters, arguments, strict=False):
         if isinstance(temp.type, IntType) and isinstance(value, int | Linear | Range):
             value = state.named(fit(state.numbers, value, temp.type.low, temp.type.high))
-        bound[temp.name] = value
+        bound[temp.name] = value if not exhausted or not isinstance(value, FloatRange) else ANY_FLOAT
     if function.type.variadic:
         count = len(bound)
         further = list(zip(site.types[count:], arguments[count:], strict=False))
@@ -134,14 +139,18 @@ def call_defined(
 ) -> list[State]:
     graph = run.engine.graph
     reachable = graph.reachable[function.name]
-    shared = [GLOBAL + name for name in reachable.globals]
+    shared = [GLOBAL + name for name in reachable.globals] + [SAVED_TOKEN] * reachable.splits_tokens
     if not all(name in state.blocks for name in shared):
         raise Unanalyzable(f"it may call {function.label}() in a way that the call graph does not show")
     cycle = graph.cycles.get(function.name)
     in_cycle = cycle is not None and cycle == graph.cycles.get(run.function)
     folding = run.recursion if in_cycle else None
     link = cut(
-        state, _bind(state, site, function, arguments), shared, folding is not None, run.tuning.relational
+        state,
+        _bind(state, site, function, arguments, not run.tuning.relational),
+        shared,
+        folding is not None,
+        run.tuning.relational,
     )
     if reachable.runs_unknown_code:
         link.state.handed = state.handed

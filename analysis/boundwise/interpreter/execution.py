@@ -74,6 +74,6 @@ def execute(run: Activation, plan: Plan, state: State) -> Summary:
     if outputs:
         outputs = runner.merge(last, outputs)
     for output in outputs:
-        if not output.doomed and plan.returns.types:
+        if run.watches and not output.doomed and plan.returns.types:
             plan.returns.record(run.findings, output, run.given)
     return summarise(run, outputs)

@@ -275,6 +275,11 @@ class Expressions:
             value = number(run, state)
             if isinstance(value, int) and low <= value <= high:
                 return value
+            if isinstance(value, Linear) and not (named and state.numbers.relational):
+                values = state.numbers.range_of(value)
+                value = (
+                    value if low <= values.low and values.high <= high else state.numbers.tight_range(value)
+                )
             return fit(state.numbers, value, low, high)
 
         return wrap

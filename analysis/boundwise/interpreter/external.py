@@ -20,17 +20,25 @@ if TYPE_CHECKING:
 
 
 def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str]:
-    """Lets unknown code reach what the arguments lead to. Gives the blocks that it may only read."""
+    """Lets unknown code reach what the arguments lead to. It is taken to initialise what it may write.
+
+    Gives the blocks that it may only read.
+    """
     readable: list[str] = []
+    written: list[str] = []
     for index, argument in enumerate(arguments):
         if isinstance(argument, Pointer):
             state.hand_over(argument.targets)
             if index >= len(site.writable) or site.writable[index]:
-                state.escape(argument.targets)
+                written += argument.targets
             else:
                 readable += [name for name in argument.targets if name in state.blocks]
     for name in readable:
-        state.escape(state.blocks[name].references())
+        written += state.blocks[name].references()
+    state.escape(written)
+    for name in state.reachable(written):
+        if name in state.blocks and not state.blocks[name].shape.readonly:
+            state.replace(name, state.blocks[name].refilled(Fill.UNKNOWN))
     return readable
 
 
@@ -93,7 +101,7 @@ def call_unknown(
         readable = [target for each in arguments if isinstance(each, Pointer) for target in each.targets]
     else:
         run.findings.assumptions.add(
-            f"{name} has no body: it returns any value, frees nothing, and may write what its"
+            f"{name} has no body: it returns any value, frees nothing, and may write (and so initialises) what its"
             " arguments reach, escaped objects and non-static globals"
         )
         readable = _give_away(state, site, arguments)

@@ -53,6 +53,14 @@ def _has_select(expr: ir.Expr) -> bool:
     return any(isinstance(inner, ir.Select) for inner in all_expressions(expr))
 
 
+def _is_truth(expr: ir.Expr) -> bool:
+    """Whether it is a comparison, or some joined by `&` and `|`."""
+    expr = without_widening(expr)
+    if isinstance(expr, ir.Binary) and expr.op in (ir.Op.AND, ir.Op.OR):
+        return _is_truth(expr.left) and _is_truth(expr.right)
+    return isinstance(expr, ir.Compare)
+
+
 def tested_temp(condition: ir.Expr) -> ir.Temp | None:
     """The temp that a condition compares with a constant."""
     condition = without_widening(condition)
@@ -174,11 +182,18 @@ class _Flattener:
                 ir.Relation.EQ,
                 ir.Relation.NE,
             )
-            if is_truth_test and isinstance(left, ir.Compare | ir.Select):
+            if is_truth_test and (isinstance(left, ir.Select) or _is_truth(left)):
                 sides = (then, otherwise) if condition.relation is ir.Relation.NE else (otherwise, then)
                 self.branch(left, *sides, following)
                 return
-        if isinstance(condition, ir.Select):
+        if isinstance(condition, ir.Binary) and _is_truth(condition):
+            # Both operands are evaluated, whatever the first one gives.
+            self._action(ir.Evaluate(condition.right))
+            second = self.new()
+            sides = (second, otherwise) if condition.op is ir.Op.AND else (then, second)
+            self.branch(condition.left, *sides, second)
+            self.branch(condition.right, then, otherwise, following)
+        elif isinstance(condition, ir.Select):
             first, second = self.new(), self.new()
             self.branch(condition.condition, first, second, first)
             self.branch(condition.then, then, otherwise, second)

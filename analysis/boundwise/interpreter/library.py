@@ -24,7 +24,7 @@ from boundwise.memory.layout import UNTYPED
 from boundwise.memory.punning import settled
 from boundwise.memory.reading import at_most
 from boundwise.memory.slots import ANY_BYTE, slot_of
-from boundwise.memory.state import VARIADIC, State
+from boundwise.memory.state import LOCAL, VARIADIC, State
 from boundwise.memory.strings import carry_string, with_string
 from boundwise.memory.values import CONSTANT, NOWHERE, WILD, Number, Plain, Pointer, is_variable_block
 from boundwise.numeric.floats import FloatRange
@@ -34,6 +34,7 @@ from boundwise.numeric.linear import Form, Linear, add, subtract
 if TYPE_CHECKING:
     from boundwise.interpreter.calls import CallSite
 
+_FRAME = LOCAL + "\\frame"
 _ACCESS_KINDS = (Kind.NULL_DEREFERENCE, Kind.DANGLING_POINTER, Kind.OUT_OF_BOUNDS)
 
 
@@ -131,7 +132,9 @@ class LibraryCall:
         self.run.findings.made.update([(access.site, kind) for kind in _ACCESS_KINDS])
         return access
 
-    def _reach(self, index: int, size: Form, writes: bool, at: Form = 0) -> tuple[Reach, bool]:
+    def _reach(
+        self, index: int, size: Form, writes: bool, at: Form = 0, asked: Form | None = None
+    ) -> tuple[Reach, bool]:
         """Where the access goes, and whether it surely happens."""
         pointer = self.pointer(index)
         skipped = index in self._nullable and pointer.null != 0
@@ -148,7 +151,9 @@ class LibraryCall:
                 return Reach([], 0, 0), False
             return check_access(self.run, trial, moved, size, self._access(index, writes, size)), False
         moved = advanced(self.state, pointer, at)
-        return check_access(self.run, self.state, moved, size, self._access(index, writes, size)), True
+        return check_access(
+            self.run, self.state, moved, size, self._access(index, writes, asked or size)
+        ), True
 
     def _null_means_empty(self, pointer: Pointer, size: Linear) -> bool:
         trial = self.state.numbers.copy()
@@ -169,16 +174,24 @@ class LibraryCall:
             subject = quoted(self._access(index, False).base, "its argument")
             self.fail(Kind.UNINITIALIZED, f"{self.name}() may read uninitialized bytes of {subject}", False)
 
-    def writes(
-        self, index: int, size: Form, byte: Number | None = None, at: Form = 0, upto: Form | None = None
-    ) -> None:
+    def writes(self, index: int, size: Form, byte: Number | None = None, at: Form = 0) -> None:
         reach, sure = self._reach(index, size, True, at)
-        fill_through(
-            self.state, reach, size if upto is None else upto, ANY_BYTE if byte is None else byte, sure
-        )
+        fill_through(self.state, reach, size, ANY_BYTE if byte is None else byte, sure)
 
-    def may_write(self, index: int, size: Form) -> None:
-        fill_through(self.state, self._reach(index, size, True)[0], size, ANY_BYTE, False)
+    def may_write(self, index: int, size: Form, byte: Number = ANY_BYTE) -> None:
+        """The call may write less, so a lack of room is never certain, and room is not assumed."""
+        pointer = self.pointer(index)
+        if (
+            isinstance(pointer.null, Linear)
+            and index not in self._nullable
+            and at_most(self.state.numbers, 1, size)
+        ):
+            check_not_null(self.run, self.state, pointer, self._access(index, True))
+        self.arguments[index] = self.pointer(index).with_numbers(self.state.named)
+        trial = copy(self)
+        trial.state = self.state.copy()
+        reach, _ = trial._reach(index, trial.between(0, size), True, asked=size)
+        fill_through(self.state, reach, size, byte, False)
 
     def copies(self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False) -> None:
         (start, read), (target, written) = self._reach(source, size, False), self._reach(to, size, True, at)
@@ -298,6 +311,14 @@ class LibraryCall:
 
     def stop(self) -> None:
         self.stopped = True
+
+    def frame(self) -> Pointer:
+        self.state.blocks.setdefault(_FRAME, Block(Shape(Storage.STACK, UNTYPED, 1), 1, Fill.UNKNOWN))
+        return Pointer((_FRAME,))
+
+    def leaves_unchecked(self, assumption: str) -> None:
+        self.run.findings.vague.add(self.site.site)
+        self.assumes(assumption)
 
     def throw(self, value: Form) -> None:
         values = self.state.numbers.range_of(value)

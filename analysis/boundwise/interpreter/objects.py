@@ -8,6 +8,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.program import Global, Program
 from boundwise.ir.types import ArrayType, PointerType, RecordType
 from boundwise.libc.io import STREAMS
+from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text
 from boundwise.memory.layout import UNTYPED, layout_of
 from boundwise.memory.slots import integer_slot, slot_of
@@ -118,5 +119,9 @@ class Objects:
             else:
                 block = self._numeric[variable.digest] = self._block(variable, None)
             state.blocks[GLOBAL + variable.name] = block
+        pointer = self._program.target.pointer()
+        state.blocks[SAVED_TOKEN] = Block(
+            Shape(Storage.STATIC, layout_of(pointer), pointer.align), pointer.size, Fill.ZERO
+        )
         state.escape([GLOBAL + variable.name for variable in variables if variable.exported])
         state.share([GLOBAL + name for name in sorted(shared)])

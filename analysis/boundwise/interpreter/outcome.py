@@ -97,7 +97,7 @@ class EntryResult:
                 for key, alarm in best.alarms.items()
                 if key in rest.alarms or key in rest.conditional
             }
-        best.earlier = best.summaries if self.troubles else self.earlier
+        best.earlier = self.earlier
         best.tasks = self.tasks + other.tasks
         return best
 
@@ -130,7 +130,7 @@ class Outcome:
         if self._early is not None and self._first in result.summaries:
             self._early(result)
         for tuning in self._passes[1:]:
-            if result.open_count():
+            if result.open_count() and not result.troubles:
                 result = result.improved_by(EntryResult(self._engine, run(tuning)))
         self.results.append(result)
         self.tasks += result.tasks

@@ -14,7 +14,14 @@ from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.flatten import flatten, without_widening
 from boundwise.interpreter.graph import Branch, Cases, Failed, Invoke, Jump, Node, successors
-from boundwise.interpreter.usage import declared_unset, flag_temps, live_temps, steering_temps, temps_read
+from boundwise.interpreter.usage import (
+    declared_unset,
+    flag_temps,
+    live_temps,
+    node_expressions,
+    steering_temps,
+    temps_read,
+)
 from boundwise.interpreter.watching import Watch
 from boundwise.interpreter.wording import values_of
 from boundwise.ir import nodes as ir
@@ -113,6 +120,7 @@ class Plan:
     def compile(self, compiled: Compiled) -> Finish:
         """Nodes are compiled when first reached."""
         node = self.graph.nodes[compiled.index]
+        compiled.cost += len(node_expressions(node)) // 4
         compiled.actions = [compile_action(self.expressions, action) for action in node.actions]
         ending = node.ending
         if isinstance(ending, Branch):

@@ -28,7 +28,7 @@ from boundwise.memory.widening import Head, without_relations
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
-_ROUNDS_WITH_PARTITIONS = 12
+_ROUNDS_WITH_PARTITIONS = 16
 _BY_HEAP, _BY_FLAG, _BY_SIGN, _COARSEST = range(4)
 
 
@@ -161,13 +161,16 @@ class Runner:
                     self._execute(node, states, inbox)
                 index += 1
 
-    def _round(self, head: Compiled, states: list[State], inside: Inbox | None = None) -> Round:
+    def _round(
+        self, head: Compiled, states: list[State], inside: Inbox | None = None, sure: bool = False
+    ) -> Round:
+        """The findings of a round that is `sure` to be committed are recorded at once."""
         run = self.run
         run.engine.poll()
         outer, thrown, steps = run.findings, run.thrown, run.steps
-        run.findings, run.thrown = Findings(), []
+        run.findings, run.thrown = outer if sure else Findings(), []
         inbox = inside or {}
-        if head.watch is not None:
+        if head.watch is not None and run.watches:
             for state in states:
                 if not state.doomed:
                     head.watch.record(run.findings, state, run.given)
@@ -182,7 +185,8 @@ class Runner:
         return result
 
     def _commit(self, done: Round, inbox: Inbox) -> None:
-        self.run.findings.include(done.findings)
+        if done.findings is not self.run.findings:
+            self.run.findings.include(done.findings)
         self.run.thrown += done.thrown
         for index, states in done.exits.items():
             waiting = inbox.setdefault(index, [])
@@ -204,7 +208,7 @@ class Runner:
             states = self.merge(head, states)
             # While the end is in sight, a round is kept whatever it finds, and needs no copy.
             sure = count > 1 or count < (head.unroll or 0)
-            done = self._round(head, states if sure else [state.copy() for state in states])
+            done = self._round(head, states if sure else [state.copy() for state in states], sure=sure)
             count += 1
             distance, by_one = run.progress.get(head.index, (-1, False))
             if head.unroll is not None:
@@ -212,7 +216,11 @@ class Runner:
             else:
                 stride = 1 if by_one else last - distance if count > 1 else max(distance // 2, 1)
                 to_go = (
-                    distance // stride if stride > 0 else 1 if count < _ROUNDS_WITHOUT_PROGRESS else 1 << 60
+                    distance // stride
+                    if stride > 0
+                    else 1
+                    if count < _ROUNDS_WITHOUT_PROGRESS and not done.exits
+                    else 1 << 60
                 )
                 goes_on = distance >= 0 and run.steps - start + to_go * done.steps <= run.tuning.unroll
             last = distance

@@ -9,6 +9,7 @@ from boundwise.ir.checks import Kind
 from boundwise.ir.target import Target
 from boundwise.ir.types import Scalar
 from boundwise.memory.block import Fill, Storage
+from boundwise.memory.slots import ANY_BYTE
 from boundwise.memory.state import State
 from boundwise.memory.values import Number, Plain, Pointer
 from boundwise.numeric.floats import FloatRange
@@ -43,12 +44,10 @@ class Call(Protocol):
 
     def reads(self, index: int, size: Form, initialised: bool = True) -> None: ...
 
-    def writes(
-        self, index: int, size: Form, byte: Number | None = None, at: Form = 0, upto: Form | None = None
-    ) -> None:
-        """There must be room for `size` bytes; the first `upto` of them, by default all, are written."""
+    def writes(self, index: int, size: Form, byte: Number | None = None, at: Form = 0) -> None: ...
 
-    def may_write(self, index: int, size: Form) -> None: ...
+    def may_write(self, index: int, size: Form, byte: Number = ANY_BYTE) -> None:
+        """Writes up to `size` bytes."""
 
     def copies(self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False) -> None: ...
 
@@ -101,6 +100,12 @@ class Call(Protocol):
 
     def stop(self) -> None:
         """This way does not return."""
+
+    def frame(self) -> Pointer:
+        """A pointer to something that lives as long as the calling function runs."""
+
+    def leaves_unchecked(self, assumption: str) -> None:
+        """The call makes an access that cannot be followed, so that none of its checks is called proved."""
 
     def throw(self, value: Form) -> None: ...
 

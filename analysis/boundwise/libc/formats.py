@@ -11,7 +11,7 @@ from boundwise.ir.types import FloatType, IntType, PointerType
 from boundwise.libc.call import Call
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, add
+from boundwise.numeric.linear import Form, add, scale
 
 _PRINT = re.compile(r"%([-+ #0']*)(\*|\d+)?(?:\.(\*|\d*))?(hh|ll|[hljztLq])?([diouxXbeEfFgGaAcspnm%])|%")
 _SCAN = re.compile(r"%(\*?)(\d*)(hh|ll|[hljztLq])?([diouxXeEfFgGaAcspn%]|\[\^?\]?[^\]]*\])|%")
@@ -196,7 +196,7 @@ def _scan_one(call: Call, format: str, first: int) -> int:
             call.writes(index, unit * int(width or 1))
         elif letter[0] in "s[":
             end = call.between(1, int(width) if width else _ANY_LENGTH)
-            call.writes(index, unit * (int(width) + 1) if width or length else add(end, 1), upto=add(end, 1))
+            call.writes(index, scale(add(end, 1), unit))
             if not length:
                 call.ends_string(index, 0, end)
         elif letter in "diouxXn":

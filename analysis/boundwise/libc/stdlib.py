@@ -18,7 +18,7 @@ from boundwise.libc.clauses import (
     string,
 )
 from boundwise.memory.block import Fill, Storage
-from boundwise.memory.values import FLAG, NULL, Plain, Pointer, simplest
+from boundwise.memory.values import DEAD, FLAG, NULL, WILD, Plain, Pointer, simplest
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale, subtract
 from boundwise.numeric.machine import exact
@@ -141,7 +141,12 @@ def _search(call: Call) -> None:
 
 
 def _long_jump(call: Call) -> None:
-    call.reads(0, 1, False)
+    frame = call.loads(0, call.target.pointer())
+    assert isinstance(frame, Pointer)
+    if WILD in frame.targets:
+        call.leaves_unchecked("a jump buffer that comes from elsewhere was set by a function that still runs")
+    elif frame.null != 0 or any(target[0] == DEAD for target in frame.targets):
+        call.fail(Kind.INVALID_CALL, "the buffer may not have been set by a function that still runs", False)
     call.throw(call.integer(1))
 
 
@@ -211,14 +216,17 @@ STDLIB: dict[str, Model] = {
     **each("strtol strtoll strtoul strtoull strtod strtof strtold strtoimax strtoumax", _number),
     **each("abs labs llabs imaxabs", _absolute),
     **each("div ldiv lldiv", _divide),
-    **each("rand random lrand48", returns(0, (1 << 31) - 1)),
+    **each("rand", lambda call: returns(0, 0x7FFF if call.target.microsoft_layout else (1 << 31) - 1)(call)),
+    **each("random lrand48", returns(0, (1 << 31) - 1)),
     **each("srand srandom srand48 __builtin_prefetch"),
     **each("getenv secure_getenv", string(0), returns_string(True)),
     **each("system", optional(0, string(0))),
     **each("qsort", _sort),
     **each("bsearch", _search),
     **each(
-        "setjmp _setjmp sigsetjmp __sigsetjmp __builtin_setjmp", lambda call: call.writes(0, 1), returns(0, 0)
+        "setjmp _setjmp sigsetjmp __sigsetjmp __builtin_setjmp",
+        lambda call: call.stores(0, call.frame(), call.target.pointer()),
+        returns(0, 0),
     ),
     **each("longjmp _longjmp siglongjmp __builtin_longjmp", _long_jump),
     **each("__builtin_va_start", _start_arguments),

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from boundwise.ir.checks import Kind
 from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import (
     argument,
     each,
     inside,
-    library_string,
     optional,
     reads,
     returns,
@@ -18,11 +18,13 @@ from boundwise.libc.clauses import (
     writes_string,
 )
 from boundwise.memory.block import Fill, Storage, Text
+from boundwise.memory.state import GLOBAL
 from boundwise.memory.values import FLAG, Pointer
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, subtract
 from boundwise.numeric.machine import fit
 
+SAVED_TOKEN = GLOBAL + "\\strtok"
 _CTYPE_ENTRIES = 384
 
 
@@ -94,14 +96,35 @@ def _span(call: Call) -> None:
 
 
 def _token(call: Call) -> None:
-    """Later calls go on writing zeros into the string, so from the first call on it is unknown."""
+    """The place to go on from is kept in the third argument, or else in a variable of the library's."""
+    type = call.target.pointer()
+    if len(call.arguments) == 2:
+        call.arguments, call.types = [*call.arguments, Pointer((SAVED_TOKEN,))], [*call.types, type]
     call.string(1)
-    if call.may_be_null(0):
-        length = call.string(0)
-        call.may_write(0, length)
-        call.state.share(call.pointer(0).targets)
-    call.assumes(f"{call.name}() is given a string before it is asked to go on with one")
-    call.result = library_string(call, True, shortest=1)
+    start = call.pointer(0)
+    if start.null != 0:
+        resumed = call.fork()
+        resumed.arguments[0] = resumed.loads(2, type)
+        _next_token(resumed)
+    if start.targets:
+        call.arguments[0] = start.with_null(0)
+        _next_token(call)
+    else:
+        call.stop()
+
+
+def _next_token(call: Call) -> None:
+    length = call.string(0)
+    call.may_write(0, length, 0)
+    call.stores(2, inside(call, 0, length, False), call.target.pointer())
+    returns_inside(call, 0, length)
+
+
+def _character(call: Call) -> None:
+    """As in glibc's tables, a negative `char` is accepted too."""
+    message = f"the argument of {call.name}() may be neither a character nor EOF"
+    for room in (add(call.integer(0), 128), subtract(255, call.integer(0))):
+        call.require(room, Kind.OUT_OF_BOUNDS, message)
 
 
 def _compare_some(call: Call) -> None:
@@ -163,11 +186,15 @@ STRINGS: dict[str, Model] = {
     **each("strstr strcasestr", _find_string),
     **each("strpbrk", _find_any),
     **each("strspn strcspn", _span),
-    **each("strtok", _token),
+    **each("strtok strtok_r", _token),
     **each("strerror strsignal", returns_string(False)),
     **each("setlocale", optional(1, string(1)), returns_string(True)),
-    **each("isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace", returns(0)),
-    **each("isupper isxdigit iswalpha iswdigit iswspace iswprint", returns(0)),
+    **each(
+        "isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit",
+        _character,
+        returns(0),
+    ),
+    **each("iswalpha iswdigit iswspace iswprint", returns(0)),
     **each("isascii", _is_nonzero),
     **each("toascii", returns(0, 127)),
     **each("tolower toupper", _change_case),

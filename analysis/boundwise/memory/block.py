@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from boundwise.memory.layout import Layout
 from boundwise.memory.slots import Places, Slot
-from boundwise.memory.values import Number, Plain, Rewrite, Value, collect_symbols, pointer_in
+from boundwise.memory.values import Number, Plain, Rewrite, Unset, Value, collect_symbols, pointer_in
 from boundwise.numeric.linear import Symbol
 
 
@@ -118,6 +118,24 @@ class Block:
     def refilled(self, fill: Fill) -> Block:
         return Block(self.shape, self.size, fill, absent=self.absent)
 
+    def overwritten(self) -> Block:
+        """The block once any of its bytes may have been written. What was uninitialised may still be."""
+        values = [
+            *(value for _, value in self.cells.values()),
+            *(track.value for track in self.tracks.values()),
+        ]
+        if self.fill < Fill.UNSET and not any(isinstance(value, Unset) for value in values):
+            is_unknown = self.fill == Fill.UNKNOWN and not values and not self.texts
+            return self if is_unknown else self.refilled(Fill.UNKNOWN)
+        cells = {at: (slot, _unknown(slot, value)) for at, (slot, value) in self.cells.items()}
+        tracks = {
+            places: Track(_unknown(places.slot, value), filled)
+            for places, (value, filled) in self.tracks.items()
+        }
+        return Block(
+            self.shape, self.size, join_fills(self.fill, Fill.UNKNOWN), cells, tracks, None, self.absent
+        )
+
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Block)
@@ -187,6 +205,10 @@ class Block:
             for start, text in sorted(self.texts.items())
         }
         return Block(self.shape, number(self.size), self.fill, cells, tracks, texts, number(self.absent))
+
+
+def _unknown(slot: Slot, old: Value | None) -> Value:
+    return Unset(slot.anything) if isinstance(old, Unset) else slot.anything
 
 
 def track_order(places: Places) -> tuple[object, ...]:

@@ -46,11 +46,13 @@ class Layout:
         self._single: dict[tuple[int, Slot], Places] = {}
 
     def repeated(self, size: int | None) -> Layout:
-        """The layout of `size` bytes, or of any number, filled with objects of this layout."""
-        width = _UNLIMITED if size is None else 8 * size
-        if self._root.width >= width:
+        """The layout of `size` bytes, or of any number, filled with objects of this layout.
+
+        All arrays of one element get one layout, so that it survives a change of size.
+        """
+        if self._root.width >= (_UNLIMITED if size is None else 8 * size):
             return self
-        return _layout(_Node(width, self._root))
+        return _layout(_Node(_UNLIMITED, self._root))
 
     def tiles(self, start: int, end: int) -> list[Places]:
         """Scalars that cover the bytes `start..end` exactly once each, typed where the layout can tell."""

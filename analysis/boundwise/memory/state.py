@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from boundwise.memory.block import Block, Fill
+from boundwise.memory.block import Block
 from boundwise.memory.slots import Slot
 from boundwise.memory.values import (
     CONSTANT,
@@ -181,16 +181,13 @@ class State:
             self.escape(targets)
 
     def clobber(self, names: Iterable[str] | None = None) -> None:
-        """Unknown code writes any initialised values to the escaped blocks, or to `names` among them."""
+        """Unknown code may write anything to the escaped blocks, or to `names` among them."""
         self.clobbered = True
         self.recent = {}
         for name in self.escaped if names is None else names:
             block = self.blocks[name]
-            self._note_write(name)
-            if not block.shape.readonly and (
-                block.fill != Fill.UNKNOWN or block.cells or block.tracks or block.texts
-            ):
-                self.blocks[name] = block.refilled(Fill.UNKNOWN)
+            if not block.shape.readonly:
+                self.blocks[name] = block.overwritten()
 
     def redirect(self, names: dict[str, tuple[str, ...]], skip: Iterable[str] = ()) -> None:
         """Makes every pointer to a key of `names` point at its value instead, but in the places to `skip`."""

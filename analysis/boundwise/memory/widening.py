@@ -14,7 +14,7 @@ from boundwise.numeric.linear import Linear, Symbol
 from boundwise.numeric.product import Numbers
 
 _ROUNDS_TO_RESHAPE = 3
-_ROUNDS_WITH_HINTS = 9
+_ROUNDS_WITH_HINTS = 12
 _ROUNDS_BEFORE_DATA_WIDENS = 5
 _ROUNDS_WITH_RELATIONS = 24
 
@@ -110,7 +110,10 @@ class Head:
                     lows, highs = hints[symbol]
                     low = max([low, *[hint for hint in lows if hint <= both.low]])
                     high = min([high, *[hint for hint in highs if hint >= both.high]])
-                if not older.includes(newer):
+                if (limit.low < low < both.low < older.low) or (older.high < both.high < high < limit.high):
+                    # What the body makes of a hint may be the bound, as when it doubles the value.
+                    self._grown.discard(symbol)
+                elif not older.includes(newer):
                     self._grown.add(symbol)
             limits[symbol] = Range(low, high)
         if late:

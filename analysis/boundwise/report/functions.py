@@ -79,12 +79,12 @@ class FunctionFindings:
         self.unreached = sorted(
             {site for node in plan.graph.nodes for site in node.steps if site >= 0} - reached
         )
-        samples, general = _samples(summaries), _samples(earlier)
+        samples = _samples(earlier)
         self.invariants: dict[int, Description] = {}
         for watch in [*(node.watch for node in plan.nodes if node.watch), plan.returns]:
             if watch.site in samples:
                 self.invariants[watch.site] = reasons.invariant(
-                    general.get(watch.site) or samples[watch.site], watch.types, watch.changing
+                    samples[watch.site], watch.types, watch.changing
                 )
         ensured = self.invariants.pop(RETURN_SITE, None)
         self.ensures = tuple(fact for fact in ensured.facts if "\\result" in fact) if ensured else ()
