@@ -48,10 +48,13 @@ class Actions:
         distinct = [
             fix for n, fix in enumerate(fixes) if all(fix.edits != other.edits for other in fixes[:n])
         ]
-        actions = [self._action(fix) for fix in sorted(distinct, key=lambda fix: fix.purpose.value)]
-        asserts = any(fix.purpose in (Purpose.ASSERT, Purpose.REQUIRE) for fix in fixes)
-        if asserts and sum(map(is_assertable, self._checks)) > 1:
-            actions += await self._fix_all(lsp.CodeActionKind.QuickFix.value)
+        distinct.sort(key=lambda fix: fix.purpose.value)
+        actions = [self._action(fix) for fix in distinct]
+        assertions = sum(fix.purpose in (Purpose.ASSERT, Purpose.REQUIRE) for fix in distinct)
+        if assertions:
+            actions[0].is_preferred = True
+        if assertions and sum(map(is_assertable, self._checks)) > 1:
+            actions[assertions:assertions] = await self._fix_all(lsp.CodeActionKind.QuickFix.value)
         # An assertion can abort the program, so "fix all on save" must not add one unasked.
         if only and FIX_ALL in wanted and params.context.trigger_kind != lsp.CodeActionTriggerKind.Automatic:
             actions += await self._fix_all(FIX_ALL)
@@ -109,7 +112,6 @@ class Actions:
                 lsp.CodeActionKind.QuickFix,
                 [diagnostic] if diagnostic else None,
             )
-            action.is_preferred = fix.purpose is Purpose.ASSERT or None
         return action
 
     def _recheck(self) -> lsp.Command:

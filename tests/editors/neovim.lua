@@ -44,7 +44,7 @@ end
 local function fix_and_save()
   vim.ui.select = function(items, _, choose)
     choose(vim.iter(items):find(function(item)
-      return vim.startswith(item.action.title, "Require channel < 8")
+      return vim.endswith(item.action.title, "as a requirement of gain_of()")
     end))
   end
   vim.fn.search("gains\\[channel")

@@ -46,7 +46,9 @@ def code_server(home, vsix):
     env = {"HOME": str(home), "PATH": os.pathsep.join(path), "EXTENSIONS_GALLERY": "{}", "LANG": "C.UTF-8"}
     (home / "data" / "User").mkdir(parents=True)
     (home / "data" / "User" / "settings.json").write_text(json.dumps(USER_SETTINGS))
-    subprocess.run([*command, "--install-extension", vsix], env=env, check=True, capture_output=True, timeout=300)
+    subprocess.run(
+        [*command, "--install-extension", vsix], env=env, check=True, capture_output=True, timeout=300
+    )
     command += [
         "--bind-addr",
         "127.0.0.1:0",
@@ -67,7 +69,7 @@ def code_server(home, vsix):
 
 
 def test_the_extension_in_a_real_vs_code(vsix, tmp_path):
-    project = tmp_path / "my café"
+    project = tmp_path / "pump sensor"
     (project / ".venv" / "bin").mkdir(parents=True)
     (project / ".venv" / "bin" / "boundwise-lsp").symlink_to(require("boundwise-lsp"))
     file = Path(shutil.copy(Path(__file__).with_name("sensor.c"), project))

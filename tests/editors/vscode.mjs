@@ -25,7 +25,7 @@ const address = await eventually("code-server", () => /http:\/\/127\.0\.0\.1:\d+
 // Nothing but code-server is to be reached, whatever the page or the browser would like to fetch.
 const args = ["--no-sandbox", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
 const browser = await chromium.launch({ executablePath, args });
-const page = await browser.newPage({ viewport: { width: 980, height: 720 } });
+const page = await browser.newPage({ viewport: { width: 800, height: 660 } });
 page.setDefaultTimeout(60_000);
 
 const picture = (name) => page.screenshot({ path: join(pictures, `${name}.png`) });
@@ -61,14 +61,14 @@ function locate(piece) {
 
 async function hover(piece, expected, name) {
   await eventually(`a hover on ${piece} that matches ${expected}`, async () => {
-    await page.mouse.move(900, 5);
+    await page.mouse.move(700, 5);
     await page.keyboard.press("Escape");
     await page.mouse.move(...(await locate(piece)), { steps: 3 });
     await sleep(900);
     return expected.test((await page.locator(".monaco-hover:visible").allInnerTexts()).join().replaceAll("\u00a0", " "));
   });
   await picture(name);
-  await page.mouse.move(900, 5);
+  await page.mouse.move(700, 5);
   await page.keyboard.press("Escape");
 }
 
@@ -103,15 +103,16 @@ async function readTheResults() {
   await page.locator(".codelens-decoration", { hasText: "proved" }).first().waitFor();
   await hover("while", /Loop invariant.*0 <= low/s, "loop");
   await hover("limits[mid]", /In bounds: .*mid.*Certified/s, "access");
-  await hover("gains[channel]", /safe if channel < 8/, "alarm");
+  await hover("gains[channel]", /Safe if channel < 8/, "alarm");
   await hover("level_of", /checks proved/, "function");
 }
 
 async function fixTheAlarms() {
-  await quickFix("gains[channel]", "Require channel < 8", "quick-fix");
+  await quickFix("gains[channel]", "Insert assert(channel < 8)", "quick-fix");
   await eventually("the assertion", () => locate("assert(channel < 8);"));
   await page.keyboard.press("Control+s");
   await squiggles(1);
+  await page.locator(".codelens-decoration", { hasText: /requires\schannel/ }).waitFor();
   await quickFix("total / count", "Suppress division-by-zero", "suppress");
   await eventually("the comment", () => locate("TODO: say why"));
   await page.keyboard.type("never empty");

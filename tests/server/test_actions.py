@@ -16,7 +16,7 @@ def test_each_fix_for_an_alarm_settles_it(plain, tmp_path):
     actions = file.actions("ga|ins[channel]")
     assert list(actions) == [
         "Insert assert(channel < 8)",
-        "Require channel < 8 at the top of gain_of()",
+        "Insert assert(channel < 8) as a requirement of gain_of()",
         "Suppress out-of-bounds on this line, with a reason",
     ]
     assert all(action["diagnostics"] == file.diagnostics for action in actions.values())
@@ -33,6 +33,17 @@ def test_fixes_follow_unsaved_edits(plain, tmp_path):
     file.replace("static", "/* é */\n\nstatic")
     file.apply(file.actions("|gains[channel]")["Insert assert(channel < 8)"])
     assert "    assert(channel < 8);\n    return gains[channel]" in file.text
+
+
+def test_no_assertion_is_offered_under_ndebug(plain, tmp_path):
+    (tmp_path / "release").mkdir()
+    (tmp_path / "release" / "boundwise.toml").write_text('flags = ["-DNDEBUG"]')
+    for path, top, offered in (
+        ("defined.c", "#define NDEBUG\n", 1),
+        ("release/flag.c", "", 1),
+        ("release/undefined.c", "#undef NDEBUG\n", 3),
+    ):
+        assert len(plain.open(tmp_path / path, top + GAINS).actions("|gains[channel]")) == offered
 
 
 def test_fix_all(editor, tmp_path):

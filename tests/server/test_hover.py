@@ -13,8 +13,8 @@ def test_a_variable_shows_its_values(plain, tmp_path):
 
 def test_an_alarm_says_why_not(plain, tmp_path):
     hover = plain.open(tmp_path / "gains.c", GAINS).hover("ga|ins[channel]")
-    assert "May fail: " in hover
-    assert "safe if channel < 8" in hover
+    assert "May be out of bounds: " in hover
+    assert "Safe if channel < 8" in hover
     assert "In bounds" not in hover
 
 
@@ -31,7 +31,7 @@ def test_a_loop_an_access_and_a_function(plain, tmp_path):
 
 def test_markdown_is_sent_to_editors_that_want_it(rich, tmp_path):
     hover = rich.open(tmp_path / "gains.c", GAINS).hover("gains[|i]")
-    assert hover.startswith("`i` is in \\[0, 7\\]\n\n**In bounds")
+    assert hover.startswith("`i` is in [0, 7]\n\n**In bounds")
 
 
 def test_a_hover_never_shows_the_proof_of_older_text(plain, tmp_path):
@@ -41,7 +41,7 @@ def test_a_hover_never_shows_the_proof_of_older_text(plain, tmp_path):
     assert "In bounds" not in first
     if "analysing" in first:
         file.wait()
-    assert "May fail" in file.hover("|gains[i]")
+    assert "May be out of bounds" in file.hover("|gains[i]")
 
 
 def test_a_hover_notices_a_header_that_changed_unannounced(plain, tmp_path):

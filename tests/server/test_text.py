@@ -1,5 +1,6 @@
 from hypothesis import given
 from hypothesis import strategies as st
+from markdown_it import MarkdownIt
 
 from boundwise.source.span import Span
 from boundwise_lsp.settings import EditorSettings, read_settings
@@ -37,11 +38,19 @@ def test_lines_between_two_edits_are_followed():
 
 def test_markdown_shows_user_text_as_it_is():
     page = Markup(markdown=True)
-    assert page.prose("a*b*c <b> [x](http://y) $(bug)") == r"a\*b\*c \<b\> \[x\](http\://y) \$(bug)"
+    plain = "0 <= 2 * i < \\length(my_row) && v[i] is in [0, 7]"
+    assert page.prose(plain) == plain
     assert page.prose("'*p' isn't in 'v[i]'") == "`*p` isn't in `v[i]`"
     assert page.code("c == '`'") == "`` c == '`' ``"
     page.listing(['s == "```"'])
     assert str(page) == '````c\ns == "```"\n````'
+
+
+@given(st.lists(st.sampled_from([*"ab1 *_`~[]()<>&;#!\\:/=", "amp", "http", "<b>", "](x)"]), max_size=12))
+def test_no_text_is_read_as_markup(pieces):
+    text = f"is {''.join(pieces)}".strip()
+    (inline,) = MarkdownIt().enable("strikethrough").parseInline(Markup(markdown=True).prose(text))
+    assert [(token.type, token.content) for token in inline.children] == [("text", text)]
 
 
 def test_settings_are_split_between_server_and_analyzer():

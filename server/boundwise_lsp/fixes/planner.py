@@ -44,10 +44,16 @@ class _Function(NamedTuple):
 
 
 class Planner:
-    """`checks` are all the open checks of the file, where they stand in `text`."""
+    """`checks` are all the open checks of the file, where they stand in `text`.
 
-    def __init__(self, text: Text, program: Program, checks: Sequence[Check]) -> None:
+    Where NDEBUG is defined, by a flag (`ndebug`) or in the file, an assertion would settle nothing.
+    """
+
+    def __init__(
+        self, text: Text, program: Program, checks: Sequence[Check], *, ndebug: bool = False
+    ) -> None:
         self._source, self._program, self._checks = Source(text), program, checks
+        self._ndebug = ndebug
         self._functions: dict[str, _Function | None] = {}
 
     def for_check(self, check: Check) -> list[Fix]:
@@ -58,7 +64,7 @@ class Planner:
                 title = f"Insert {_spelled(here.conditions)}"
                 fixes.append(Fix(Purpose.ASSERT, title, self._edits([(function, here)]), check))
             if above:
-                title = f"Require {' && '.join(above.conditions)} at the top of {function.label}()"
+                title = f"Insert {_spelled(above.conditions)} as a requirement of {function.label}()"
                 fixes.append(Fix(Purpose.REQUIRE, title, self._edits([(function, above)]), check))
         if comment := notes.suppression(self._source, check):
             title = f"Suppress {check.kind.value} on this line, with a reason"
@@ -101,7 +107,7 @@ class Planner:
     def _study(self, name: str) -> _Function | None:
         function = self._program.functions[name]
         bounds = self._source.bounds(function.extent)
-        if function.code is None or bounds is None:
+        if function.code is None or bounds is None or self._source.defines("NDEBUG", bounds[0], self._ndebug):
             return None
         trace = Trace(function, function.code, self._program.target.int_size, self._source.text)
         checks = [check for check in self._checks if function.extent.contains(*check.span[1:3])]

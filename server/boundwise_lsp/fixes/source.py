@@ -143,6 +143,12 @@ class Source:
             return Insertion(opening.end, 0, newline + line)
         return Insertion(int(self.text.content.startswith("\ufeff")), 0, line + newline)
 
+    def defines(self, macro: str, user: int, by_flag: bool) -> bool:
+        """Whether the macro is defined at the top-level token `user`, as far as this file tells."""
+        directives = self._directives_in_force(user)
+        said = [name for _, name, argument in directives if argument == macro and name in ("define", "undef")]
+        return said[-1] == "define" if said else by_flag
+
     def _directives_in_force(self, user: int) -> list[tuple[int, str, str]]:
         """(token, name, argument) of each directive above the token that is read whenever the token is."""
         groups: list[list[tuple[int, str, str]]] = [[]]

@@ -14,7 +14,7 @@ from boundwise_lsp.views.markup import Markup
 from boundwise_lsp.worker.messages import Counts, Details
 from boundwise_lsp.workspace import Results
 
-_OPEN_LABELS = {Verdict.ALARM: "May fail", Verdict.ERROR: "Always fails", Verdict.UNANALYZED: "Not analysed"}
+_OPEN_LABELS = {Verdict.ERROR: "Always fails", Verdict.UNANALYZED: "Not analysed"}
 # These hold on nearly every access, and their reasons would bury the one that the reader came for.
 _ROUTINE = frozenset(
     {Kind.NULL_DEREFERENCE, Kind.DANGLING_POINTER, Kind.UNINITIALIZED, Kind.MISALIGNED, Kind.READONLY_WRITE}
@@ -102,12 +102,13 @@ class HoverView:
         self._page.paragraph(self._page.strong("Unreachable:"), "no execution gets here.")
 
     def _open(self, check: Check) -> None:
-        page = self._page
-        label = _OPEN_LABELS[check.verdict] if check.suppressed is None else "Suppressed"
-        reason = f" ({check.suppressed})" if check.suppressed else ""
-        page.paragraph(page.strong(f"{label}:"), page.prose(check.message + reason))
-        safe_if = [f"safe if {page.code(' && '.join(check.guard))}"] if check.guard else []
-        page.bullets([*map(page.prose, check.notes), *safe_if])
+        """Editors show the diagnostic's message beside the hover, so the values stand in for it here."""
+        page, label = self._page, _OPEN_LABELS.get(check.verdict, wording.CLAIMS[check.kind].risk)
+        page.paragraph(page.strong(f"{label}:"), page.prose("; ".join(check.notes) or check.message))
+        if check.guard:
+            page.paragraph("Safe if", page.code(" && ".join(check.guard)))
+        if check.suppressed is not None:
+            page.paragraph("Suppressed:", page.prose(check.suppressed))
 
     def _proof(self, check: Check) -> None:
         page = self._page
@@ -129,7 +130,7 @@ class HoverView:
     def _routine(self, checks: Sequence[Check], also: bool) -> None:
         for verdict, label in ((Verdict.PROVED, "proved"), (Verdict.CONDITIONAL, "under the contract")):
             kinds = {check.kind for check in checks if check.verdict is verdict}
-            if claims := [claim for kind, claim in wording.SAFE.items() if kind in kinds]:
+            if claims := [claim.safe for kind, claim in wording.CLAIMS.items() if kind in kinds]:
                 heading = wording.capitalized(("also " if also else "") + label)
                 self._page.paragraph(f"{heading}: {', '.join(claims)}.")
 

@@ -5,7 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-_SPECIAL = re.compile(r"[\\`*_\[\]<>&|~#!$@:]|(?<=www)\.|^[-+=]|(?<=\d)[.)](?= )")
+# Only what Markdown would act on, since terminal editors show the backslashes.
+_SPECIAL = re.compile(
+    r"""[`~$] | \\(?![A-Za-z]) | (?<![ ])\* | \*(?![ ]) | (?<![A-Za-z0-9])_ | _(?![A-Za-z0-9])
+    | <(?![ ]|<?=?[ ]) | &(?=[\w#]) | (?<=\])[(:] | :(?=//) | (?<=www)\. | ^[-+=>#] | (?<=^\d)[.)]""",
+    re.VERBOSE,
+)
 _QUOTED = re.compile(r"(?<!\w)'([^']+)'(?!\w)")
 
 
@@ -38,10 +43,6 @@ class Markup:
     def paragraph(self, *pieces: str) -> None:
         """`pieces` come from `code`, `prose` and `strong`."""
         self._blocks.append(" ".join(piece for piece in pieces if piece))
-
-    def bullets(self, items: Iterable[str]) -> None:
-        if lines := [f"- {item}" for item in items]:
-            self._blocks.append("\n".join(lines))
 
     def listing(self, lines: Iterable[str]) -> None:
         if self._markdown:

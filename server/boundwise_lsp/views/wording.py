@@ -2,28 +2,38 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from boundwise.ir.checks import Kind, Verdict
 from boundwise.report.results import Check, LoopInvariant, Resources
 from boundwise.report.totals import counted
 from boundwise_lsp.worker.messages import Counts
 
-SAFE = {
-    Kind.OUT_OF_BOUNDS: "in bounds",
-    Kind.NULL_DEREFERENCE: "not null",
-    Kind.DANGLING_POINTER: "not dangling",
-    Kind.INVALID_FREE: "valid to free",
-    Kind.UNINITIALIZED: "initialised",
-    Kind.DIVISION_BY_ZERO: "no division by zero",
-    Kind.SIGNED_OVERFLOW: "no overflow",
-    Kind.INVALID_SHIFT: "valid shift",
-    Kind.FLOAT_CONVERSION: "conversion fits",
-    Kind.MISALIGNED: "aligned",
-    Kind.INVALID_POINTER_OPERATION: "same object",
-    Kind.INVALID_CALL: "valid call",
-    Kind.READONLY_WRITE: "writable",
-    Kind.ASSERTION: "assertion holds",
-    Kind.MEMORY_LEAK: "no leak",
-    Kind.UNBOUNDED_ALLOCATION: "bounded allocation",
+
+class Claim(NamedTuple):
+    """What a check of one kind shows if it is proved, and what it leaves open if not."""
+
+    safe: str
+    risk: str
+
+
+CLAIMS = {
+    Kind.OUT_OF_BOUNDS: Claim("in bounds", "May be out of bounds"),
+    Kind.NULL_DEREFERENCE: Claim("not null", "May use a null pointer"),
+    Kind.DANGLING_POINTER: Claim("not dangling", "May use a dangling pointer"),
+    Kind.INVALID_FREE: Claim("valid to free", "May be invalid to free"),
+    Kind.UNINITIALIZED: Claim("initialised", "May be uninitialised"),
+    Kind.DIVISION_BY_ZERO: Claim("no division by zero", "May divide by zero"),
+    Kind.SIGNED_OVERFLOW: Claim("no overflow", "May overflow"),
+    Kind.INVALID_SHIFT: Claim("valid shift", "May be an invalid shift"),
+    Kind.FLOAT_CONVERSION: Claim("conversion fits", "May not fit"),
+    Kind.MISALIGNED: Claim("aligned", "May be misaligned"),
+    Kind.INVALID_POINTER_OPERATION: Claim("same object", "May mix two objects"),
+    Kind.INVALID_CALL: Claim("valid call", "May be an invalid call"),
+    Kind.READONLY_WRITE: Claim("writable", "May be read-only"),
+    Kind.ASSERTION: Claim("assertion holds", "May fail"),
+    Kind.MEMORY_LEAK: Claim("no leak", "May leak"),
+    Kind.UNBOUNDED_ALLOCATION: Claim("bounded allocation", "May allocate without bound"),
 }
 
 
@@ -33,7 +43,7 @@ def capitalized(phrase: str) -> str:
 
 def proof_parts(check: Check) -> tuple[str, str]:
     """The claim and its reason, such as "In bounds:" and "0 <= i < n", or "In bounds" and "if n <= 8"."""
-    claim = capitalized(SAFE[check.kind])
+    claim = capitalized(CLAIMS[check.kind].safe)
     if check.message.startswith("holds if "):
         return claim, check.message.removeprefix("holds ")
     condition = " under the contract" if check.verdict is Verdict.CONDITIONAL else ""

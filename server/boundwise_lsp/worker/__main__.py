@@ -8,7 +8,8 @@ import sys
 import threading
 import time
 import traceback
-from queue import SimpleQueue
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import IO
 
 from boundwise.interpreter.options import Cancelled, UnknownEntry
@@ -20,6 +21,7 @@ from boundwise_lsp.worker.jobs import Jobs
 from boundwise_lsp.worker.messages import Alive, Analyze, Buffers, Cancel, Certify, Failure, Inspect
 
 HEARTBEAT_SECONDS = 0.25
+IDLE_SECONDS = 1.5
 
 
 class Worker:
@@ -47,7 +49,13 @@ class Worker:
 
     def work(self) -> None:
         while True:
-            number, request = self._queue.get()
+            try:
+                number, request = self._queue.get(timeout=IDLE_SECONDS if self._jobs.has_chores else None)
+            except Empty:
+                # Whatever goes wrong here will go wrong again, and be reported, in the next job.
+                with suppress(Exception):
+                    self._jobs.do_chore(lambda: not self._queue.empty())
+                continue
             if isinstance(request, Buffers):
                 self._jobs.update(request)
             else:

@@ -150,7 +150,7 @@ class WorkerHandle:
         if left > 0:
             self._watchdog = asyncio.get_running_loop().call_later(left, self._watch)
         else:
-            self._lose(f"gave no sign of life for {self.patience:g} s")
+            self._lose(f"gave no sign of life for {self.patience:g} s (the setting 'timeout')")
 
 
 def _write(stream: IO[bytes], outbox: Outbox) -> None:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Callable
 from dataclasses import replace
 
+from boundwise.interpreter.options import Cancelled
 from boundwise.ir.program import Program
 from boundwise.project.session import Session
 from boundwise.project.settings import Settings
@@ -33,6 +34,7 @@ class Jobs:
         self._buffers: dict[str, str] = {}
         self._sessions: dict[str, tuple[Subject, Session]] = {}
         self._reports: dict[str, tuple[int, Report]] = {}
+        self._chores: dict[str, bool] = {}
 
     def update(self, buffers: Buffers) -> None:
         for path, text in buffers.texts.items():
@@ -40,6 +42,7 @@ class Jobs:
                 self._buffers.pop(path, None)
                 self._reports.pop(path, None)
                 self._sessions.pop(path, None)
+                self._chores.pop(path, None)
             else:
                 self._buffers[path] = text
             for session in {session for _, session in self._sessions.values()}:
@@ -51,14 +54,35 @@ class Jobs:
     def analyze(
         self, job: Analyze, cancelled: Callable[[], bool], early: Callable[[Early], None]
     ) -> Overview:
-        path = job.subject.path
-        report = self._session(job.subject).analyze(
+        path, session = job.subject.path, self._session(job.subject)
+        session.cache = path not in self._reports
+        self._chores.pop(path, None)
+        report = session.analyze(
             [path],
             cancelled=cancelled,
             early=lambda first: early(Early(excerpts.worth_showing(first.checks, first))),
         )
         self._reports[path] = job.revision, report
+        self._chores[path] = not session.cache
         return excerpts.overview(report, path, job.list_bounds)
+
+    @property
+    def has_chores(self) -> bool:
+        return bool(self._chores)
+
+    def do_chore(self, cancelled: Callable[[], bool]) -> None:
+        """Analyses a file once more, doing what its last analysis had no time for.
+
+        A newly opened file may have had its report from the disk, and then the next save would find no
+        summaries. A saved one skipped the disk, and then the next restart would find no report.
+        """
+        path, use_disk = self._chores.popitem()
+        session = self._sessions[path][1]
+        session.cache = use_disk
+        try:
+            session.analyze([path], cancelled=cancelled)
+        except Cancelled:
+            self._chores[path] = use_disk
 
     def inspect(self, request: Inspect) -> Details | None:
         revision, report = self._reports.get(request.path, (None, Report()))
@@ -67,7 +91,9 @@ class Jobs:
         return excerpts.details(report, request.path, request.first_line, request.last_line)
 
     def plan_fixes(self, job: PlanFixes) -> list[Fix]:
-        planner = Planner(Text(self._buffers[job.subject.path]), self._program(job.subject), job.checks)
+        path = job.subject.path
+        ndebug = dict(self._session(job.subject).unit_options(path).macros).get("NDEBUG") is not None
+        planner = Planner(Text(self._buffers[path]), self._program(job.subject), job.checks, ndebug=ndebug)
         fixes = [] if job.chosen else planner.for_file()
         for item in job.chosen:
             if isinstance(item, Check):
