@@ -239,6 +239,12 @@ def test_joins_and_loops(steps, claims):
         assert state.proves(claim), claim
 
 
+def test_what_holds_only_if_a_loop_ran_comes_back_when_it_did():
+    state = State.of("n last", "i = 0").run(loop("i < n", "i >= n", "last = i", "i = i + 1"))
+    assert not state.proves("last < n")
+    assert state.run("n > 0").proves("last < n", "last >= 0", "i == n")
+
+
 def test_octagons_alone_bound_a_counter():
     state = State.of("n", "n >= 0", "i = 0", relational=False).run(loop("i < n", "i >= n", "i = i + 1"))
     assert state.proves("i == n")

@@ -321,7 +321,9 @@ def _sign(channel: Channel, form: Form) -> int:
 def _cancellations(channel: Channel, quotient: Definition, product: Definition) -> list[Form]:
     """What ties `a / b` to a product that has the factor `b`, or that is `a`."""
     dividend, divisor = quotient.left, quotient.right
-    if isinstance(divisor, int) or (divisor not in (product.left, product.right) and dividend != product.result):
+    if isinstance(divisor, int) or (
+        divisor not in (product.left, product.right) and dividend != product.result
+    ):
         return []
     if not channel.proves(dividend) or not channel.proves(add(divisor, -1)):
         return []

@@ -48,7 +48,7 @@ _NEAR = 16
 
 
 class Comparison:
-    """Where two spaces differ.
+    """Where two spaces differ. No row of either may mention a symbol that the other lacks.
 
     `shared` are the blocks that need no work, `rows` the other rows of each side, `ranges` the tight
     ranges of the symbols that differ, and `bounds` each side's lower bound in every direction of interest.
@@ -157,7 +157,7 @@ class Comparison:
                 low = box_lowest(space.box, bound)
                 if abs(low) <= GENTLE_FACTOR:
                     found.append(combine(row, 1, (bound, low), abs(factor)))
-        longest = max(len(signs), 3)
+        longest = len(signs)
         return [
             (terms, low)
             for terms, low in found
@@ -232,7 +232,7 @@ class Comparison:
         if not self.relational:
             return is_octagonal(terms)
         if pivot is None:
-            return len(terms) <= 3 and steepness(terms, self.box) <= (2 if len(terms) == 2 else 1)
+            return len(terms) == 2 and steepness(terms, self.box) <= 2
         # A steep row over a counter and one more symbol is how the counter bounds an accumulator.
         if len(terms) <= len(pivot) + 1 and min([abs(factor) for _, factor in terms]) <= GENTLE_FACTOR:
             return True
@@ -304,9 +304,19 @@ def _inside(terms: Terms, low: int, limits: Mapping[Symbol, Range]) -> bool:
     return limit is not None and abs(low) < limit.high >> 8
 
 
-def hull(left: Space, right: Space, loose: Set[Symbol], relational: bool) -> Space:
-    """Includes both. No row of either may mention a symbol that the other lacks."""
-    comparison = Comparison(left, right, loose, relational)
+def _outlasts(terms: Terms, bounds: tuple[int, int], box: Box, box_low: int) -> bool:
+    """Whether a row that neither side states is worth having. One that had to give way seldom is."""
+    low = min(bounds)
+    if not is_telling(terms, low, box_low):
+        return False
+    if len(terms) == 2 and steepness(terms, box) == 1:
+        return True
+    step = max([abs(factor) for _, factor in terms])
+    return max(bounds) - low <= step or (low >= -step and is_comparison(terms))
+
+
+def hull(comparison: Comparison) -> Space:
+    """Includes both sides."""
     box = comparison.box
     rows: Rows = {}
     for terms, bounds in comparison.bounds.items():
@@ -316,12 +326,12 @@ def hull(left: Space, right: Space, loose: Set[Symbol], relational: bool) -> Spa
         stated = [side[terms] for side in comparison.rows if terms in side]
         box_low = box_lowest(box, terms)
         if box_low < low:
-            if (stated and low >= min(stated)) or is_telling(terms, low, box_low):
+            if (stated and low >= min(stated)) or _outlasts(terms, bounds, box, box_low):
                 strengthen(rows, terms, low)
         elif stated and low >= min(stated) and is_hint(terms, min(stated), box):
             rows[terms] = min(stated)
     bridges = comparison.bridges({})
-    if relational and comparison.rows[0] and comparison.rows[1] and comparison.pivot() is None:
+    if comparison.relational and comparison.rows[0] and comparison.rows[1] and comparison.pivot() is None:
         bridges += comparison.facets()
     if bridges:
         comparison.add_bridges(rows, bridges)

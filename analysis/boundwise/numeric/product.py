@@ -8,10 +8,11 @@ from boundwise.numeric import widening
 from boundwise.numeric.bounds import symbolic_upper_bounds
 from boundwise.numeric.box import Number as Number
 from boundwise.numeric.box import box_lowest, evaluate, narrow, narrow_strides, simplify
+from boundwise.numeric.cases import lost_cases
 from boundwise.numeric.channel import Fact
 from boundwise.numeric.conditions import Implication, Nonzero, nonzero_key
 from boundwise.numeric.extension import extensible_rows, rows_about
-from boundwise.numeric.hull import hull
+from boundwise.numeric.hull import Comparison, hull
 from boundwise.numeric.image import Image, project
 from boundwise.numeric.interval import Range, point
 from boundwise.numeric.linear import Form, Linear, Symbol, Terms, add, of_symbol, scale, substitute
@@ -177,7 +178,7 @@ class Numbers:
     def record(self, fact: Fact) -> None:
         facts = self.facts.copy()
         facts[fact.key] = fact
-        if len(facts) > _FACTS:
+        while len(facts) > _FACTS:
             del facts[next(iter(facts))]
         self.facts = facts
 
@@ -308,13 +309,17 @@ class Numbers:
         """Includes both. A symbol that one side lacks is as the other has it. `loose` ones get no bridges."""
         relational = self.relational or other.relational
         left, right, private = self._comparable(other)
-        space = hull(left, right, loose, relational)
+        comparison = Comparison(left, right, loose, relational)
+        space = hull(comparison)
         if private:
             space.add_rows(private, relational)
         facts = self._facts_true_of(other)
         if other.facts is not self.facts:
             facts = other._facts_true_of(self) | facts
-        return self._with(space, facts, 0)
+        result = self._with(space, facts, 0)
+        for fact in lost_cases(comparison) if relational else ():
+            result.record(fact)
+        return result
 
     def widen(
         self,
