@@ -11,6 +11,7 @@ quiet=(--no-audit --no-fund --loglevel=error)
 
 missing=()
 command -v chromium >/dev/null || missing+=(chromium)
+command -v ps >/dev/null || missing+=(procps)
 command -v npm >/dev/null || missing+=(nodejs npm)
 if ((${#missing[@]})); then
     apt-get update -qq

@@ -1,5 +1,7 @@
 """The C files that the server's tests open."""
 
+from support import CASES
+
 GAINS = """\
 static int gains[8];
 
@@ -17,19 +19,4 @@ void reset(void)
 """
 ALARM = [("out-of-bounds", "gains[channel]")]
 
-FIND = """\
-int find(const int *v, int n, int key)
-{
-    int low = 0, high = n - 1;
-    while (low <= high) {
-        int mid = low + (high - low) / 2;
-        if (v[mid] == key)
-            return mid;
-        if (v[mid] < key)
-            low = mid + 1;
-        else
-            high = mid - 1;
-    }
-    return -1;
-}
-"""
+FIND = (CASES / "library" / "span.c").read_text().partition("void to_hex")[0]

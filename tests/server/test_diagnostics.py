@@ -122,3 +122,20 @@ def test_the_last_of_many_quick_saves_wins(plain, tmp_path):
         one["version"] for one in plain.sent("textDocument/publishDiagnostics") if one["uri"] == file.uri
     ]
     assert versions == sorted(versions)
+
+
+def test_the_edited_function_is_published_first_among_the_old_alarms(plain, tmp_path):
+    file = plain.open(tmp_path / "early.c", GAINS)
+    file.replace("i < 8", "i < 9")
+    file.save(wait=False)
+    early = plain.next("textDocument/publishDiagnostics", lambda one: len(one["diagnostics"]) == 2)
+    assert [file.between(one["range"]) for one in early["diagnostics"]] == ["gains[channel]", "gains[i]"]
+    plain.next("textDocument/publishDiagnostics", lambda one: one["uri"] == file.uri)
+    file.wait()
+
+
+def test_a_restarted_server_shows_the_same(plain, rich, tmp_path):
+    first = plain.open(tmp_path / "again.c", GAINS)
+    second = rich.open(first.path)
+    assert (second.diagnostics, second.lenses()) == (first.diagnostics, first.lenses())
+    assert "is in [0, 7]" in second.hover("gains[|i]")

@@ -9,7 +9,7 @@ import pytest
 
 from server.editor import PATIENCE, RICH, Editor
 from server.samples import ALARM, GAINS
-from support import CASES
+from support import CASES, require
 
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="stops processes with POSIX signals")
 
@@ -36,8 +36,15 @@ HALF_TYPED = [
 
 
 def is_running(process):
-    state = subprocess.run(["ps", "-o", "stat=", "-p", str(process)], capture_output=True, text=True).stdout
+    state = subprocess.run(
+        [require("ps"), "-o", "stat=", "-p", str(process)], capture_output=True, text=True
+    ).stdout
     return bool(state.strip()) and not state.strip().startswith("Z")
+
+
+def children(parent):
+    table = subprocess.run([require("ps"), "-A", "-o", "pid=,ppid="], capture_output=True, text=True).stdout
+    return {int(row.split()[0]) for row in table.splitlines() if int(row.split()[1]) == parent}
 
 
 def wait_until_gone(process):
@@ -105,6 +112,24 @@ def test_a_crashed_worker_is_restarted_with_one_message(tmp_path):
         assert "In bounds" in file.hover("|gains[i]")
         (message,) = editor.sent("window/showMessage")
         assert "crashed" in message["message"]
+
+
+@needs_signals
+def test_a_worker_that_keeps_crashing_is_given_up_on_until_the_next_save(tmp_path):
+    with Editor() as editor:
+        os.kill(first := editor.worker(), signal.SIGSTOP)
+        file = editor.open(tmp_path / "gains.c", GAINS, wait=False)
+        file.wait("running")
+        os.kill(first, signal.SIGKILL)
+        editor.next("window/showMessage")
+        while not (others := children(editor.process.pid) - {first}):
+            time.sleep(0.005)
+        os.kill(others.pop(), signal.SIGKILL)
+        file.wait()
+        assert "save to try again" in file.diagnostics[0]["message"]
+        assert len(editor.sent("window/showMessage")) == 1
+        file.save()
+        assert file.flagged() == ALARM
 
 
 @needs_signals
