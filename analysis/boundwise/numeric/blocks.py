@@ -82,7 +82,11 @@ class Block:
             return self._octagon.lowest(terms, box)
         simplex = self._simplex(answers)
         if simplex.feasible:
-            return simplex.lowest(terms)
+            # An exception must not leave a tableau behind in the middle of a pivot.
+            answers.simplex = None
+            low = simplex.lowest(terms)
+            answers.simplex = simplex
+            return low
         low = box_lowest(box, terms)
         return max(low, self.rows.get(terms, low))
 

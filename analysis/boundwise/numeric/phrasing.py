@@ -12,7 +12,7 @@ from boundwise.numeric.image import project
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, Terms, add, from_factors, of_symbol, subtract
 from boundwise.numeric.product import Numbers
-from boundwise.numeric.rows import HUGE, Row, Rows, factor_of, negated, primitive, strengthen
+from boundwise.numeric.rows import HUGE, Row, Rows, factor_of, is_comparison, negated, primitive, strengthen
 from boundwise.numeric.simplex import Simplex
 from boundwise.numeric.space import Space
 
@@ -87,9 +87,10 @@ def describe(
     if focus is not None:
         rows = _bounding(rows, equal, focus)
     comparisons = [_comparison(row, row[0] in equal, focus) for row in rows.items()][:_MOST_FACTS]
+    chains = _chains(comparisons)
     return Description(
-        tuple([_spell_chain([comparison], names) for comparison in comparisons]),
-        tuple([_spell_chain(chain, names) for chain in _chains(comparisons)]),
+        tuple([_spell_chain([comparison], names) for chain in chains for comparison in chain]),
+        tuple([_spell_chain(chain, names) for chain in chains]),
     )
 
 
@@ -128,6 +129,9 @@ def _is_readable(terms: Terms, low: int, equal: bool) -> bool:
     largest = max([abs(factor) for _, factor in terms])
     scaled = sum([abs(factor) > 1 for _, factor in terms])
     if len(terms) > _MOST_TERMS or abs(low) >= _LARGE:
+        return False
+    # A slack comparison such as `x <= y + 58` is an accident of the ranges, more often than not.
+    if not equal and low < -_PLAIN_FACTOR and (largest > 1 or is_comparison(terms)):
         return False
     return largest <= _PLAIN_FACTOR and scaled <= (2 if equal else 1 if len(terms) == 2 else 0)
 
