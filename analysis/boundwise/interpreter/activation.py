@@ -28,7 +28,8 @@ class Activation:
 
     `distance` is how far apart the operands of the last comparison were, if both were known, and
     `progress` keeps it for each loop whose exit test it decided. `depth` counts the recursive calls
-    that led here one by one. Only the first pass `watches` for invariants.
+    that led here one by one, and `spent_above` their steps.
+    Only the first pass `watches` for invariants.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Activation:
         self.thrown: list[State] = []
         self.unfolded: Tuning | None = None
         self.depth = 0
+        self.spent_above = 0
         self.height = 0
         self.index: tuple[Pointer, Number, Number] | None = None
         self.distance: int | None = None
@@ -93,6 +95,14 @@ class Activation:
             if failure.stamp != self.steps:
                 failure.stamp = self.steps
                 failure.certain += 1
+
+    def retract_certainty(self, site: int) -> None:
+        """The operation that has just failed for certain in one of its cases passes in another."""
+        for kind in Kind:
+            failure = self.findings.failures.get((self.function, site, kind))
+            if failure is not None and failure.stamp == self.steps:
+                failure.stamp = -1
+                failure.certain -= 1
 
     def oblige(self, failure: Failure, numbers: Numbers, form: Linear, strict: bool) -> None:
         """The failure cannot happen if `form >= 0`."""

@@ -58,10 +58,13 @@ class Operation:
         self.left, self.right = texts
         self.related = True
         self.anything = Range(type.low, type.high)
+        self._spreads = op is Op.XOR or (not self.checked and op in (Op.ADD, Op.SUB))
         self.width = (type.high - type.low).bit_length()
 
     def apply(self, run: Activation, state: State, left: Number, right: Number) -> Number:
         op = self.op
+        if self._spreads and (left == self.anything or right == self.anything):
+            return self.anything
         if op is Op.DIV or op is Op.REM:
             divisor = self._divisor(run, state, right)
             if divisor is None or not self._quotient_fits(run, state, left, divisor):

@@ -13,6 +13,7 @@ from boundwise.ir.types import ArrayType, FunctionType, PointerType, RecordType,
 from boundwise.ir.walk import all_expressions
 from boundwise.libc.io import STARTERS
 from boundwise.libc.models import model_of
+from boundwise.libc.stdlib import EXITS
 
 
 def components(edges: Mapping[str, list[str]]) -> list[list[str]]:
@@ -89,6 +90,7 @@ class CallGraph:
     """`cycles` gives each recursive function the first name in its cycle.
 
     `handlers` may run at any time, and `shared` are the variables that they race with others for.
+    `at_exit` are the functions that `exit` may call.
     """
 
     def __init__(
@@ -103,14 +105,19 @@ class CallGraph:
         self._pure = pure
         self._block_name = block_name
         self.taken = self._taken()
-        self.handlers = [
-            name
-            for name in facts
-            if not {"interrupt", "destructor"}.isdisjoint(program.functions[name].attributes)
-        ]
+        self.handlers = [name for name in facts if "interrupt" in program.functions[name].attributes]
+        self.at_exit = [name for name in facts if "destructor" in program.functions[name].attributes]
         self._handed: dict[str, None] = {}
         self._unknown: set[str] = set()
         self.edges = {name: self._callees(name) for name in program.functions}
+        self.at_exit = sorted(set(self.at_exit))
+        self.edges.update(
+            {
+                name: self.at_exit
+                for name, each in program.functions.items()
+                if each.label in EXITS and has_model(each)
+            }
+        )
         self.cycles = {
             name: members[0]
             for members in components(self.edges)
@@ -200,7 +207,9 @@ class CallGraph:
                 self._unknown.add(name)
                 self._handed.update(dict.fromkeys(self._callbacks(call)))
             for function in functions:
-                if function.label in STARTERS or function.label in ("qsort", "bsearch"):
+                if function.label in ("atexit", "at_quick_exit"):
+                    self.at_exit += self._callbacks(call)
+                elif function.label in STARTERS or function.label in ("qsort", "bsearch"):
                     last = call.arguments[-1:] if function.label not in STARTERS else call.arguments
                     callbacks = self._callbacks(
                         ir.Call(None, call.callee, last, call.signature, call.site, [])
@@ -228,7 +237,7 @@ class CallGraph:
     def _code(self, name: str) -> tuple[object, ...]:
         code, facts = self.program.functions[name].code, self.facts.get(name)
         if code is None or facts is None:
-            return ()
+            return tuple(self._wide[name])
         return (code.digest, [self._block_name(each) for each in facts.globals], self._wide[name])
 
     def _close(self, members: list[str]) -> None:
@@ -273,7 +282,10 @@ class CallGraph:
         if digest is None:
             members = self._members[self.cycles[name]] if name in self.cycles else [name]
             parts = [(self._describe(member), self._code(member)) for member in members]
-            callees = sorted({callee for member in members for callee in self._wide[member]})
+            direct = {callee for member in members for callee in self._wide[member]}
+            callees = sorted(
+                direct.union(*[self._wide[callee] for callee in direct if callee not in self.facts])
+            )
             used = [
                 (
                     self._describe(each),

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from boundwise.interpreter import external
 from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.allocation import UNBOUNDED
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.callgraph import has_model
 from boundwise.interpreter.defined import call_defined
@@ -66,6 +67,8 @@ class CallSite:
             call = LibraryCall(run, state.copy(), self, function.label, arguments.copy())
             try:
                 model(call)
+                if any(not way.stopped and not way.state.doomed for way in call.ways):
+                    run.retract_certainty(self.site)
                 return [self._returned(way) for way in call.ways if not way.stopped]
             except WrongArguments:
                 pass
@@ -167,6 +170,18 @@ class CallSite:
         for name in held:
             del call.state.temps[name]
 
+    def run_exit_handlers(self, run: Activation, state: State) -> None:
+        """Any of them may have been registered, in any order."""
+        names = run.engine.graph.at_exit
+        if len(names) == 1:
+            self.call_back(run, state.copy(), names[0], [])
+        elif names:
+            repeat(
+                run,
+                state.copy(),
+                lambda start: [end for name in names for end in self.call_back(run, start.copy(), name, [])],
+            )
+
     def start(self, run: Activation, state: State, function: Pointer, arguments: list[Plain]) -> None:
         """All that the function can write is shared, so its own effects need not be followed."""
         for target in function.targets:
@@ -175,6 +190,11 @@ class CallSite:
                 thrown = len(run.thrown)
                 self.call_back(run, state.copy(), target[1:], list(arguments))
                 del run.thrown[thrown:]
+                # It may run any number of times, on top of whatever else is running.
+                run.findings.stack = UNBOUNDED
+                for site, task in list(run.findings.calls):
+                    if site == self.site:
+                        run.findings.called(site, task, UNBOUNDED, 0)
 
 
 class SourceCall(CallSite):

@@ -68,13 +68,13 @@ def _summarise(run: Activation, function: Function, link: Cut, in_cycle: bool) -
     engine = run.engine
     if in_cycle:
         task = engine.task(function.name, link, run.unfolded or run.tuning, run.mode, True)
-        summary = engine.solve(task, run.depth + 1)
+        summary = engine.solve(task, run.depth + 1, run.spent_above + run.steps)
         _charge(run, task, summary)
         run.height = max(run.height, summary.height + 1)
         if (
             summary.too_deep
             or run.depth + run.height > task.tuning.recursion
-            or run.steps > task.tuning.unroll
+            or run.spent_above + run.steps > task.tuning.unroll
         ):
             raise TooDeep
         return task, summary
@@ -151,6 +151,7 @@ def call_defined(
         shared,
         folding is not None,
         run.tuning.relational,
+        run.tuning.blurs,
     )
     if reachable.runs_unknown_code:
         link.state.handed = state.handed

@@ -68,15 +68,15 @@ class Engine:
             task = self._tasks[key] = Task(function, link.state, tuning, mode, unfolded)
         return task
 
-    def solve(self, task: Task, depth: int = 0) -> Summary:
-        """`depth` counts the recursive calls that were followed one by one to get here."""
+    def solve(self, task: Task, depth: int = 0, spent: int = 0) -> Summary:
+        """`depth` counts the recursive calls that were followed one by one to get here, and `spent` their steps."""
         if task.input is not None:
             whole = self.graph.reachable[task.function].whole
             if task.whole != whole:
                 self.poll()
                 if not self._still_holds(task):
                     task.whole = task.own = ""
-                    task.summary = self._compute(task, depth)
+                    task.summary = self._compute(task, depth, spent)
                 task.whole, task.own = whole, self.graph.own(task.function)
         assert task.summary is not None
         return task.summary
@@ -92,7 +92,7 @@ class Engine:
             return False
         return all(self.solve(used).signature() == signature for used, signature in task.used.items())
 
-    def _compute(self, task: Task, depth: int) -> Summary:
+    def _compute(self, task: Task, depth: int, spent: int) -> Summary:
         name, active = task.function, self._active
         if depth > task.tuning.recursion:
             raise TooDeep
@@ -100,7 +100,7 @@ class Engine:
             raise Unanalyzable("it is called again and again through unknown code")
         active[name] = active.get(name, 0) + (not task.unfolded)
         try:
-            return self._analyse(task, depth)
+            return self._analyse(task, depth, spent)
         except TooDeep:
             if depth:
                 raise
@@ -121,13 +121,13 @@ class Engine:
         finally:
             active[name] -= not task.unfolded
 
-    def _analyse(self, task: Task, depth: int) -> Summary:
+    def _analyse(self, task: Task, depth: int, spent: int) -> Summary:
         assert task.input is not None
         plan = self.plan(task.function)
         run, state = begin(self, task, plan, task.input)
         task.used = run.used
         if task.unfolded:
-            run.unfolded, run.depth = task.tuning, depth
+            run.unfolded, run.depth, run.spent_above = task.tuning, depth, spent
         elif task.function in self.graph.cycles:
             return Recursion(self, task, run).solve(state)
         return execute(run, plan, state)

@@ -75,7 +75,7 @@ def run_main(engine: Engine, function: Function, tuning: Tuning) -> Root:
     constructors = [
         each for each in engine.program.functions.values() if "constructor" in each.attributes and each.code
     ]
-    names = [function.name, *(each.name for each in constructors)]
+    names = [function.name, *engine.graph.at_exit, *(each.name for each in constructors)]
     run = _activation(engine, state, names, tuning, False)
     if constructors:
         site = CallSite(-1, False)
@@ -93,6 +93,7 @@ def run_main(engine: Engine, function: Function, tuning: Tuning) -> Root:
     for end in _site(function).invoke(run, state, function, _main_arguments(engine, state, function)):
         end.temps = {}
         allocation.collect_garbage(run, end)
+        _site(function).run_exit_handlers(run, end)
     settle_needs(run)
     return Root(function.name, True, run.findings)
 

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from boundwise.interpreter.engine import Engine
 
 
+_COST_BITS = 3
+
+
 def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activation, State]:
     state = given.copy()
     state.numbers.supply = Supply(max(state.numbers.symbols(), default=-1) + 1)
@@ -61,7 +64,8 @@ def summarise(run: Activation, outputs: list[State]) -> Summary:
             Output(canonical(join_all(run, group), pinned), run.given) for group in signs if group
         ]
     summary.hints = {symbol: run.hints[symbol] for symbol in sorted(run.hints) if symbol in pinned}
-    summary.cost = 1 << run.steps.bit_length()
+    dropped = max(run.steps.bit_length() - _COST_BITS, 0)
+    summary.cost = run.steps >> dropped << dropped
     summary.height = run.height
     return summary
 

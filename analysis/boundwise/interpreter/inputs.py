@@ -64,7 +64,8 @@ class Inputs:
             return Pointer((FOREIGN_FUNCTION,), 0, null)
         if depth > _SINGLE_DEPTH or (depth and _links_to_itself(target)):
             return Pointer((self._family(target, path),), 0, null)
-        return Pointer((self.single(target, path, depth),), 0, null)
+        spelled = f"(({spell_type(PointerType(target, type.size, type.align))}){path})" if pointee else path
+        return Pointer((self.single(target, spelled, depth),), 0, null)
 
     def single(self, type: Type, path: str, depth: int, by_value: bool = False) -> str:
         name, unit = INPUT + path, max(type.size, 1)

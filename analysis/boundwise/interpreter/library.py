@@ -293,6 +293,9 @@ class LibraryCall:
     def starts(self, function: Pointer, arguments: list[Plain]) -> None:
         self.site.start(self.run, self.state, function, arguments)
 
+    def runs_exit_handlers(self) -> None:
+        self.site.run_exit_handlers(self.run, self.state)
+
     def require(self, form: Form, kind: Kind, message: str) -> None:
         self.run.findings.made.add((self.site.site, kind))
         self.run.require(self.state, form, self.site.site, kind, lambda _: Explanation(message), False)

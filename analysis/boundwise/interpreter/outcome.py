@@ -16,6 +16,9 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.checks import RESOURCE_KINDS, Kind
 from boundwise.ir.program import Code, Function
 
+_BUDGETS = 1
+"""How many of a later pass's budgets all the entries together may spend on it."""
+
 
 class Alarm(NamedTuple):
     """A failure, and the calls that lead to it from the entry, outermost first."""
@@ -58,7 +61,8 @@ class EntryResult:
         code = engine.program.functions[root.function].code
         declared = (
             {}
-            if root.is_main or code is None
+            # A recursive call has to meet the assertions too, and no caller can see to that.
+            if root.is_main or code is None or root.function in engine.graph.cycles
             else {site: code.texts[site] for site in leading_assertions(code)}
         )
         for key, failure in root.findings.failures.items():
@@ -122,6 +126,7 @@ class Outcome:
         }
         self.results: list[EntryResult] = []
         self.tasks: list[Task] = []
+        self._spent: dict[Tuning, int] = {}
         self._run_entries()
         self._run_uncalled()
 
@@ -130,8 +135,16 @@ class Outcome:
         if self._early is not None and self._first in result.summaries:
             self._early(result)
         for tuning in self._passes[1:]:
-            if result.open_count() and not result.troubles:
-                result = result.improved_by(EntryResult(self._engine, run(tuning)))
+            if (
+                result.open_count()
+                and not result.troubles
+                and self._spent.get(tuning, 0) < _BUDGETS * tuning.budget
+            ):
+                deeper = EntryResult(self._engine, run(tuning))
+                self._spent[tuning] = self._spent.get(tuning, 0) + sum(
+                    self._engine.solve(task).cost for task in deeper.tasks
+                )
+                result = result.improved_by(deeper)
         self.results.append(result)
         self.tasks += result.tasks
 
@@ -166,10 +179,13 @@ class Outcome:
             for function in entries
             if function is not main and function.name in engine.graph.facts
         ]
+        unasked = [*engine.graph.handlers, *(() if main in entries else engine.graph.at_exit)]
         others += [
             name
-            for name in engine.graph.handlers
-            if name not in others and engine.program.functions[name].attributes & {"interrupt", "destructor"}
+            for name in unasked
+            if name not in others
+            and name in self.wanted
+            and self.wanted[name].attributes & {"interrupt", "destructor"}
         ]
         is_whole = not any(function.broken for function in self.wanted.values())
         self._run_module(others, main not in entries and is_whole)

@@ -180,7 +180,7 @@ class Runner:
         self.run_nodes(head.index + 1, head.loop_end, inbox)
         result = Round(back + inbox.pop(head.index, []), inbox, run.findings, run.thrown, run.steps - steps)
         run.findings, run.thrown = outer, thrown
-        if run.unfolded is not None and run.steps > run.unfolded.unroll:
+        if run.unfolded is not None and run.spent_above + run.steps > 2 * run.unfolded.unroll:
             raise TooDeep
         return result
 

@@ -22,6 +22,11 @@ class Tuning(NamedTuple):
     budget: int
     recursion: int
 
+    @property
+    def blurs(self) -> bool:
+        """Whether arrays of data are passed to callees as unknown, so that more calls share a summary."""
+        return self.unroll <= NORMAL.unroll
+
     def cheaper(self) -> Tuning:
         return NORMAL if self.unroll > NORMAL.unroll else QUICK
 

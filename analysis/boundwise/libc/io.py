@@ -30,7 +30,7 @@ from boundwise.numeric.linear import Form, add, scale, subtract
 from boundwise.numeric.machine import fit
 
 STREAMS = frozenset({"stdin", "stdout", "stderr"})
-STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create", "atexit", "at_quick_exit"})
+STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create"})
 """The functions whose callbacks may run at any later time."""
 
 _SIGNALS = Range(1, 64)
@@ -114,14 +114,19 @@ def _receives(index: int, count: int, may_fail: bool) -> Model:
         if may_fail:
             call.fork().result = -1
         assert isinstance(call.result_type, IntType)
-        got = call.result = call.between(0, call.minimum(call.integer(count), call.result_type.high))
-        item = 1 if may_fail else call.integer(1)
-        if isinstance(item, int):
-            call.writes(index, scale(got, item))
-        elif call.integer(count) == 1:
-            short = call.fork()
-            short.result, call.result = 0, 1
-            call.writes(index, item)
+        wanted, item = (
+            call.minimum(call.integer(count), call.result_type.high),
+            1 if may_fail else call.integer(1),
+        )
+        short = call.fork()
+        if short.state.numbers.assume(add(wanted, -1)):
+            got = short.result = short.between(0, add(wanted, -1))
+            if isinstance(item, int) and got != 0:
+                short.writes(index, scale(got, item))
+        else:
+            short.stop()
+        call.result = wanted
+        call.writes(index, size)
 
     return receive
 

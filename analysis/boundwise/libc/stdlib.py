@@ -23,6 +23,7 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale, subtract
 from boundwise.numeric.machine import exact
 
+EXITS = ("exit", "quick_exit")
 ARGUMENT_SPACING = 16
 """The bytes between one variadic argument and the next, in the block that holds them."""
 
@@ -210,8 +211,9 @@ STDLIB: dict[str, Model] = {
     **each("realloc reallocarray", _reallocate),
     **each("free", lambda call: call.free(0)),
     **each("alloca __builtin_alloca", _on_stack),
-    **each("exit _exit _Exit quick_exit abort __builtin_trap pthread_exit thrd_exit", stops),
-    **each("atexit at_quick_exit", lambda call: call.starts(call.pointer(0), [])),
+    **each(" ".join(EXITS), lambda call: call.runs_exit_handlers(), stops),
+    **each("_exit _Exit abort __builtin_trap pthread_exit thrd_exit", stops),
+    **each("atexit at_quick_exit", lambda call: call.assumes("unknown code does not call exit()")),
     **each("atoi atol atoll atof", string(0)),
     **each("strtol strtoll strtoul strtoull strtod strtof strtold strtoimax strtoumax", _number),
     **each("abs labs llabs imaxabs", _absolute),

@@ -250,3 +250,14 @@ def is_initialised(state: State, run: Run, size: Form) -> bool:
         isinstance(read_among(state, run.block, _placed(state, run, tile), end), Unset)
         for tile in _tiles(state, run, size)
     )
+
+
+def forget(state: State, block: Block, start: int, end: int) -> Block:
+    """The block with any initialised values in the bytes `start..end`, always described the same way."""
+    cells, tracks = _emptied(state, block, start, end)
+    for tile in block.shape.layout.tiles(start, end):
+        if tile.dimensions:
+            tracks[tile] = Track(tile.slot.anything, tile.end // 8)
+        else:
+            cells[tile.first] = (tile.slot, tile.slot.anything)
+    return block.holding(cells, tracks, block.texts)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 
 from boundwise.memory.block import Block
+from boundwise.memory.blurring import blurred
 from boundwise.memory.heap import add_to_pool, free_any_escaped, make_room, merge_into
 from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
@@ -97,7 +98,12 @@ def _name_by_path(state: State, arguments: dict[str, Value], shared: list[str]) 
 
 
 def cut(
-    caller: State, arguments: dict[str, Value], shared: Iterable[str], recursive: bool, relational: bool
+    caller: State,
+    arguments: dict[str, Value],
+    shared: Iterable[str],
+    recursive: bool,
+    relational: bool,
+    blur: bool,
 ) -> Cut:
     """`shared` names the globals that the callee mentions."""
     globals_used = [name for name in shared if name in caller.blocks]
@@ -111,6 +117,8 @@ def cut(
     for name, new in names.items():
         originals[new] = (*originals.get(new, ()), name)
         block = caller.blocks[name]
+        if blur:
+            block = blurred(caller, block, not relational)
         if block.absent != 0:
             block = Block(block.shape, block.size, block.fill, block.cells, block.tracks, block.texts)
         blocks[new] = blend(caller, blocks[new], block) if new in blocks else block
