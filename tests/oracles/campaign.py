@@ -10,6 +10,7 @@ from oracles.callers import audit_callers
 from oracles.generator import generate, generate_library
 from oracles.memory_generator import generate_memory_program
 from oracles.mutation import mutate
+from oracles.shape_generator import generate_shape_program
 from oracles.soundness import Violation, analyze, audit_runs
 from oracles.toolchain import LIBRARIES, PROGRAMS, Loader, csmith, csmith_folder, run_natively
 from support import CASES
@@ -70,6 +71,7 @@ def _mutant(seed, folder):
 FAMILIES = {
     "generated": lambda seed, folder: _generated(generate, seed),
     "memory": lambda seed, folder: _generated(generate_memory_program, seed, runs=60),
+    "shapes": lambda seed, folder: _generated(generate_shape_program, seed),
     "libraries": lambda seed, folder: _generated(generate_library, seed),
     "mutants": _mutant,
     "csmith": _csmith,

@@ -9,7 +9,9 @@ from oracles.generator import generate
 from oracles.mutation import mutate
 
 _HEADER = """\
+#ifndef LIMIT
 #define LIMIT 8
+#endif
 #define SLOT(i) ((i) % LIMIT)
 typedef int amount;
 enum { STEP = 2 };
@@ -43,6 +45,15 @@ _CALLS = """\
         shared = pool_put(input());
     shared = pool.slots[clamp(shared)];
 """
+_CONFIGURATIONS = (
+    "",
+    'flags = ["-DLIMIT=5"]',
+    'flags = ["-fwrapv", "-funsigned-char"]',
+    'pure = ["input"]',
+    'effort = "fast"',
+    'target = "i386"',
+)
+_EDITS = (*["slip"] * 5, "move", "indent", "delete", "rename", "silence", "undo", "undo")
 
 
 class Project:
@@ -60,9 +71,26 @@ class Project:
         for path, (text,) in self._history.items():
             path.write_text(text)
         self._units = [str(path) for path in self._history if path.suffix == ".c"]
-        self._session = Session(self._settings)
+        self._configuration = folder / "boundwise.toml"
+        self._session = self._new_session(cache=True)
+
+    def _new_session(self, cache):
+        session = Session(self._settings, cache=cache)
+        for path, text in self._buffers.items():
+            session.set_buffer(path, text)
+        return session
 
     def edit(self):
+        """Mostly changes a source; now and then the settings, or starts over from the disk cache."""
+        chance = self._random.random()
+        if chance < 0.08:
+            self._configuration.write_text(self._random.choice(_CONFIGURATIONS))
+        elif chance < 0.16:
+            self._session = self._new_session(cache=True)
+        else:
+            self._edit_source()
+
+    def _edit_source(self):
         path = self._random.choice(list(self._history))
         history = self._history[path]
         history.append(self._changed(history))
@@ -78,15 +106,15 @@ class Project:
         draw, text = self._random, history[-1]
         lines = text.splitlines(keepends=True)
         at = draw.randrange(len(lines))
-        match draw.choice(
-            ("slip", "slip", "slip", "slip", "move", "indent", "delete", "rename", "undo", "undo")
-        ):
+        match draw.choice(_EDITS):
             case "slip":
                 return mutate(text, draw.random())
             case "move":
                 lines.insert(at, draw.choice(("\n", "/* moved */\n", "// one\n// two\n")))
             case "indent":
                 lines[at] = "  " + lines[at].replace(" = ", "  =  ")
+            case "silence":
+                lines[at] = lines[at].rstrip() + " // boundwise: ignore[signed-overflow] checked elsewhere\n"
             case "delete":
                 del lines[at]
             case "rename":
@@ -100,10 +128,7 @@ class Project:
         return self._session.analyze(self._units)
 
     def fresh_report(self):
-        session = Session(self._settings, cache=False)
-        for path, text in self._buffers.items():
-            session.set_buffer(path, text)
-        return session.analyze(self._units)
+        return self._new_session(cache=False).analyze(self._units)
 
 
 def first_difference(seed, folder, edits):

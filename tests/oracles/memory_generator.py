@@ -45,7 +45,7 @@ class _MemoryGenerator:
         for case in range(8):
             lines += [f"case {case}:", *(f"    {line}" for line in self.probe()), "    break;"]
         lines += ["}", "return 0;"]
-        return _PRELUDE + "\n".join([*self.helpers, *_block("int main(void)", lines)]) + "\n"
+        return _PRELUDE + "\n".join([*self.helpers, *block("int main(void)", lines)]) + "\n"
 
     def declaration(self, name):
         type, count = self.type, self.count
@@ -62,7 +62,7 @@ class _MemoryGenerator:
             return [f"{type} *{name};", *allocation]
         # `a` ends up at an older block of the same allocation site.
         again = ["if (b)", "    a = b;", *allocation, *self.operation(2)]
-        return [f"{type} *b = NULL;", *_block("do", again, "} while (input() & 1);")]
+        return [f"{type} *b = NULL;", *block("do", again, "} while (input() & 1);")]
 
     def index(self, *counters):
         return self.pick("0", "1", "j", "k", "n - 1", "n / 2", "n - 1 - j", *counters * 12)
@@ -131,7 +131,7 @@ class _MemoryGenerator:
                 f"    {self.pick('break', 'continue')};",
             ]
             body = self.pick(skip + body, body + skip)
-        return _block(f"for ({head})", body)
+        return block(f"for ({head})", body)
 
     def text_operation(self, name, start):
         other = "b" if name == "a" else "a"
@@ -151,11 +151,11 @@ class _MemoryGenerator:
         kind = self.random.randrange(6)
         if kind < 3:
             head = f"if ({self.pick('input() & 1', 'j < k', 'j == 0', 'n > 2')})"
-            return _block(head, body) + (_block("else", self.operation(depth)) if kind else [])
+            return block(head, body) + (block("else", self.operation(depth)) if kind else [])
         if kind == 3:
-            return _block("while (input() & 1)", [*body, self.pick("j = (j + 1) % n;", "k = j;", ";")])
+            return block("while (input() & 1)", [*body, self.pick("j = (j + 1) % n;", "k = j;", ";")])
         name = f"helper{len(self.helpers)}"
-        self.helpers += _block(
+        self.helpers += block(
             f"static void {name}({self.type} *a, {self.type} *b, int n, int j, int k)", body
         )
         return [f"{name}({self.pick('a, b', 'a, b', 'b, a', 'a, a', 'j ? a : b, b')}, n, j, k);"]
@@ -167,11 +167,11 @@ class _MemoryGenerator:
         looping = self.random.random() < 0.3
         place, type = self.place(name, "i" if looping else self.index())
         read = [f"seen = {'*' if type == 'int *' else ''}{place};", *self.comparison()]
-        return _block(f"for (int i = 0; i < {self.pick('n', 'j', 'n - 1')}; i++)", read) if looping else read
+        return block(f"for (int i = 0; i < {self.pick('n', 'j', 'n - 1')}; i++)", read) if looping else read
 
     def comparison(self):
         return [f"if (seen {self.pick('<', '==', '>')} {self.pick('j', 'k', 'n - 1')})", "    putchar('.');"]
 
 
-def _block(head, body, tail="}"):
+def block(head, body, tail="}"):
     return [f"{head} {{", *(f"    {line}" for line in body), tail]

@@ -52,6 +52,13 @@ class Audit(Observer):
             self._checks[check.span].append(check)
         self._unanalyzed = {c.function for c in report.checks if c.verdict is Verdict.UNANALYZED}
         self.tally["unanalyzed functions"] = len(self._unanalyzed)
+        # A breach of a requirement is reported at the call, and points at the check.
+        self._blamed = {
+            (at.span, c.kind) for c in report.checks if c.verdict is Verdict.ALARM for at in c.related
+        }
+        for check in report.checks:
+            if check.verdict is Verdict.UNANALYZED and "internal error" in check.message:
+                self.refute("internal error", check.span, check.message)
         self._loops = {loop.span: loop.invariant for loop in report.loops}
         self.summaries = {summary.span: summary for summary in report.functions}
         self._observations = {observation.span: observation for observation in report.observations}
@@ -178,11 +185,14 @@ class Audit(Observer):
         checks = checks or [c for c in self._checks.get(span, ()) if c.kind is Kind.OUT_OF_BOUNDS]
         if function.label in self._unanalyzed:
             self.tally["faults in unanalyzed code"] += 1
-        elif not any(check.verdict in OPEN_VERDICTS for check in checks):
+        elif not any(check.verdict in OPEN_VERDICTS or self._is_blamed(check) for check in checks):
             verdict = checks[0].verdict.value if checks else "missing"
             self.refute(
                 "missed fault", span, f"{fault.kind.value} is {verdict}: {function.code.texts[fault.site]}"
             )
+
+    def _is_blamed(self, check):
+        return check.verdict is Verdict.CONDITIONAL and (check.span, check.kind) in self._blamed
 
     def _check_resources(self, outcome):
         bounds = self.report.resources

@@ -18,7 +18,9 @@ PATHS = [*sorted(CASES.glob("classic/*.c")), *(CASES / "idioms" / f"{name}.c" fo
 def native_runs(source, report, folder):
     executable = compile_natively(instrument(source, report), folder)
     for seed in range(12):
-        yield subprocess.run([executable, str(seed)], capture_output=True, text=True, timeout=60)
+        yield subprocess.run(
+            [executable, str(seed)], capture_output=True, text=True, errors="replace", timeout=60
+        )
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)

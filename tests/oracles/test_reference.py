@@ -56,6 +56,8 @@ FAULTS = [
     ("struct pair s; memset(s.grid[0], 0, 17);", "memset(s.grid[0], 0, 17)", Kind.OUT_OF_BOUNDS),
     ('char s[2] = "ab"; strlen(s);', "strlen(s)", Kind.OUT_OF_BOUNDS),
     ('char s[3]; sprintf(s, "%d", 100);', 'sprintf(s, "%d", 100)', Kind.OUT_OF_BOUNDS),
+    ('char s[3]; snprintf(s, 4, "a");', 'snprintf(s, 4, "a")', Kind.OUT_OF_BOUNDS),
+    ('char s[4] = "abc"; memcpy(s, s + 1, 2);', "memcpy(s, s + 1, 2)", Kind.INVALID_CALL),
     ("struct pair *p = 0; p->low = 1;", "p->low", Kind.NULL_DEREFERENCE),
     ("int *p = escape(); return *p;", "*p", Kind.DANGLING_POINTER),
     ("int *p; { int x = 1; p = &x; goto out; } out: return *p;", "*p", Kind.DANGLING_POINTER),

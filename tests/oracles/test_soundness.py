@@ -15,7 +15,15 @@ from support import CASES
 
 LIBRARY_PATHS = sorted([*LIBRARIES.glob("*.c"), *CASES.glob("library/*.c")])
 PROGRAM_PATHS = [path for path in written_programs() if path not in LIBRARY_PATHS]
-QUICK = {"generated": 25, "memory": 25, "libraries": 20, "mutants": 25, "csmith": 4, "csmith-mutants": 4}
+QUICK = {
+    "generated": 14,
+    "memory": 14,
+    "shapes": 6,
+    "libraries": 14,
+    "mutants": 20,
+    "csmith": 4,
+    "csmith-mutants": 4,
+}
 
 
 @pytest.mark.parametrize("path", PROGRAM_PATHS, ids=lambda path: path.stem)

@@ -35,7 +35,7 @@ static void transparent_crc(uint64_t value, const char *name, int print)
 }
 static void platform_main_end(uint32_t checksum, int print) { printf("%x\\n", checksum); }
 """
-# Each limit for odd seeds, and for even ones.
+# Each limit for even seeds, and for odd ones.
 _CSMITH_LIMITS = {
     "funcs": (3, 5),
     "block-depth": (3, 4),
@@ -84,9 +84,7 @@ def csmith_folder():
 def csmith(seed, folder):
     """Csmith leaves a file of its own in `folder`."""
     sizes = [
-        f
-        for name, (odd, even) in _CSMITH_LIMITS.items()
-        for f in (f"--max-{name}", str(odd if seed % 2 else even))
+        part for name, limits in _CSMITH_LIMITS.items() for part in (f"--max-{name}", str(limits[seed % 2]))
     ]
     command = [require("csmith"), "--seed", str(seed), "--no-argc", "--concise", *sizes]
     source = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout

@@ -12,7 +12,7 @@ from boundwise.ir.checks import Kind
 from boundwise.memory.joining import Context
 from boundwise.memory.slots import Slot
 from boundwise.memory.state import State
-from boundwise.memory.values import Number, Pointer
+from boundwise.memory.values import Number, Pointer, Value
 from boundwise.numeric.linear import Form, Linear, Symbol
 from boundwise.numeric.product import Numbers
 
@@ -57,6 +57,7 @@ class Activation:
         self.recursion: Recursion | None = None
         self.thrown: list[State] = []
         self.unfolded: Tuning | None = None
+        self.plain_calls: dict[Hashable, tuple[Value, Task] | tuple[()]] = {}
         self.depth = 0
         self.spent_above = 0
         self.height = 0

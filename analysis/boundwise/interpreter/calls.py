@@ -10,7 +10,7 @@ from boundwise.interpreter.allocation import UNBOUNDED
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.callgraph import has_model
 from boundwise.interpreter.defined import call_defined
-from boundwise.interpreter.expressions import Expressions
+from boundwise.interpreter.expressions import Expressions, is_array_element
 from boundwise.interpreter.facts import uncast
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.library import LibraryCall, WrongArguments
@@ -207,7 +207,9 @@ class SourceCall(CallSite):
         self.callee = expressions.pointer(call.callee)
         self.callee_text = expressions.text(uncast(call.callee))
         self.null_tested = self.callee_text in expressions.null_tested
-        self.values = [expressions.value(argument) for argument in call.arguments]
+        self.values = [
+            expressions.value(argument, not is_array_element(argument)) for argument in call.arguments
+        ]
         self.types = [argument.type for argument in call.arguments]
         signature = call.signature
         self.returns_record = isinstance(signature.result, RecordType)

@@ -31,8 +31,7 @@ int main(void)
     int exponent;
     double whole, fraction = frexp(exact, &exponent), rest = modf(exact, &whole);
     printf("%g %d %g %g %g\n", fraction, exponent, whole, rest, ldexp(exact, 4));
-    long double wide = 1.5L;
-    wide++;
-    printf("%Lf %g %g\n", wide * 2, atof(" -1.25e2x"), strtod("0x1p-2", NULL));
+    long double wide = exact;
+    printf("%Lf %g %g\n", -wide, atof(" -1.25e2x"), strtod("0x1p-2", NULL));
     return 0;
 }

@@ -61,8 +61,8 @@ def compile_call(expressions: ExpressionCompiler, node: n.Call) -> Action:
     bound: dict[tuple[Block, int], tuple[Callee, frozenset[Kind]]] = {}
 
     def call(frame: Frame) -> Value:
-        pointer = address(frame)
         values = [argument(frame) for argument in arguments]
+        pointer = address(frame)
         try:
             if pointer[:2] not in bound:
                 function = machine.function_at(pointer)

@@ -258,18 +258,18 @@ class _StatementCompiler:
     def _store(self, node: n.Store) -> Action:
         store = storer(self._machine.memory, node.value.type, node.align, node.bits, node.initial)
 
-        def store_outside_devices(pointer: Pointer, value: Value) -> Value:
+        def store_outside_devices(value: Value, pointer: Pointer) -> Value:
             if pointer[0] is not DEVICE or not node.volatile:
                 store(pointer, value)
             return value
 
-        action = self._expressions.binary(store_outside_devices, node.address, node.value, node.site)
+        action = self._expressions.binary(store_outside_devices, node.value, node.address, node.site)
         return self._expressions.watched(action, node, node.site, _WRITE_KINDS)
 
     def _copy(self, node: n.Copy) -> Action:
         memory, size, expressions = self._machine.memory, node.type.size, self._expressions
 
-        def copy(target: Pointer, source: Pointer) -> None:
+        def copy(source: Pointer, target: Pointer) -> None:
             try:
                 memory.check(source, size, node.align)
             except Trap as trap:
@@ -277,7 +277,7 @@ class _StatementCompiler:
             memory.check(target, size, node.align, writing=not node.initial)
             transfer(target, source, size)
 
-        action = expressions.binary(copy, node.target, node.source, node.site)
+        action = expressions.binary(copy, node.source, node.target, node.site)
         action = expressions.watched(action, node, node.source_site, ACCESS_KINDS)
         return expressions.watched(action, node, node.site, _WRITE_KINDS)
 
