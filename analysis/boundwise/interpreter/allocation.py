@@ -53,7 +53,8 @@ def collect_garbage(run: Activation, state: State) -> None:
 
 
 def heap_bytes(state: State) -> int:
-    return max(state.numbers.tight_range(heap.live_bytes(state)).high, 0)
+    live = heap.live_bytes(state)
+    return max(live if isinstance(live, int) else state.numbers.tight_range(live).high, 0)
 
 
 def check_pile(run: Activation, state: State, site: CallSite) -> None:

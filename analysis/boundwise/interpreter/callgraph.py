@@ -292,6 +292,7 @@ class CallGraph:
                     self.reachable[each].globals,
                     self.reachable[each].runs_unknown_code,
                     self.reachable[each].splits_tokens,
+                    sorted(self.reachable[each].fields),
                 )
                 for each in callees
             ]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from boundwise.interpreter import allocation, external
 from boundwise.interpreter.access import ended_scope, freed_at
 from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.findings import Findings
 from boundwise.interpreter.summary import Summary, Task, TooDeep, Unanalyzable
 from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
@@ -16,12 +17,13 @@ from boundwise.memory.block import Block, Cell, Fill, Shape, Storage
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import GLOBAL, LOCAL, NEW, RESULT, VARIADIC, State
-from boundwise.memory.transfer import Cut, Output, cut, paste
-from boundwise.memory.values import Plain, Pointer, Value
+from boundwise.memory.transfer import Cut, Interest, Output, cut, paste
+from boundwise.memory.values import Plain, Pointer, Value, simplest
 from boundwise.numeric.floats import ANY_FLOAT, FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, substitute
 from boundwise.numeric.machine import fit
+from boundwise.numeric.product import Numbers, Supply
 
 if TYPE_CHECKING:
     from boundwise.interpreter.calls import CallSite
@@ -137,6 +139,58 @@ def _pasted(
 def call_defined(
     run: Activation, state: State, site: CallSite, function: Function, arguments: list[Plain]
 ) -> list[State]:
+    """A function of anonymous numbers alone, such as a rotation, need not see the state more than once."""
+    reachable = run.engine.graph.reachable[function.name]
+    is_plain = (
+        not reachable.globals and not reachable.runs_unknown_code and not run.mode.jumps and site.site >= 0
+    )
+    if (
+        not is_plain
+        or function.name in run.engine.graph.cycles
+        or not all(isinstance(each, int | Range | FloatRange) for each in arguments)
+    ):
+        return _call(run, state, site, function, arguments)
+    key = (function.name, site.result_type, run.tuning, *arguments)
+    known = run.plain_calls.get(key)
+    if known is None:
+        alone, outer = State(Numbers(Supply(0), state.numbers.relational), state.constants), run.findings
+        run.findings = Findings()
+        try:
+            ends = (
+                _call(run, alone, site, function, arguments)
+                if not reachable.fields and not reachable.splits_tokens
+                else []
+            )
+        finally:
+            found, run.findings = run.findings, outer
+        result = (
+            ends[0].temps.get(RESULT)
+            if len(ends) == 1 and not ends[0].blocks and not ends[0].doomed
+            else None
+        )
+        if isinstance(result, Linear):
+            result = simplest(ends[0].numbers.tight_range(result))
+        is_simple = (
+            isinstance(result, int | Range | FloatRange)
+            and not found.failures
+            and ends[0].pooled == 0
+            and not ends[0].clobbered
+        )
+        known = run.plain_calls[key] = (
+            (result, next(iter(found.calls))[1]) if is_simple and result is not None else ()
+        )
+    if not known:
+        return _call(run, state, site, function, arguments)
+    run.findings.called(
+        site.site, known[1], allocation.heap_bytes(state), allocation.variable_stack_bytes(state)
+    )
+    state.temps[RESULT] = known[0]
+    return [state]
+
+
+def _call(
+    run: Activation, state: State, site: CallSite, function: Function, arguments: list[Plain]
+) -> list[State]:
     graph = run.engine.graph
     reachable = graph.reachable[function.name]
     shared = [GLOBAL + name for name in reachable.globals] + [SAVED_TOKEN] * reachable.splits_tokens
@@ -145,13 +199,12 @@ def call_defined(
     cycle = graph.cycles.get(function.name)
     in_cycle = cycle is not None and cycle == graph.cycles.get(run.function)
     folding = run.recursion if in_cycle else None
+    interest = Interest(shared, reachable.fields, run.tuning.relational, run.tuning.blurs)
     link = cut(
         state,
         _bind(state, site, function, arguments, not run.tuning.relational),
-        shared,
+        interest,
         folding is not None,
-        run.tuning.relational,
-        run.tuning.blurs,
     )
     if reachable.runs_unknown_code:
         link.state.handed = state.handed

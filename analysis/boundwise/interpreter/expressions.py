@@ -62,6 +62,13 @@ def outer_element(address: ir.Expr) -> ir.Element | None:
     return address if isinstance(address, ir.Element) else None
 
 
+def is_array_element(expr: ir.Expr) -> bool:
+    """Whether it loads an element that is wider than a character, and so probably mere data."""
+    while isinstance(expr, ir.Convert):
+        expr = expr.operand
+    return isinstance(expr, ir.Load) and isinstance(expr.address, ir.Element) and expr.type.size > 1
+
+
 def root_of(address: ir.Expr) -> ir.Expr:
     """What an address is computed from by fields, indexes and casts."""
     while True:

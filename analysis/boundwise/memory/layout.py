@@ -22,6 +22,7 @@ class _Node(NamedTuple):
     element: _Node | None = None
     fields: tuple[tuple[int, _Node], ...] = ()
     slot: Slot | None = None
+    name: str = ""
 
 
 def _outline(type: Type) -> _Node:
@@ -31,7 +32,11 @@ def _outline(type: Type) -> _Node:
             return element
         return _Node(8 * type.size or _UNLIMITED, element)
     if isinstance(type, RecordType):
-        fields = tuple((8 * field.offset, _outline(field.type)) for field in type.fields if not field.bits)
+        fields = tuple(
+            (8 * field.offset, _outline(field.type)._replace(name=field.name))
+            for field in type.fields
+            if not field.bits
+        )
         open_ended = any(node.width >= _UNLIMITED for _, node in fields)
         return _Node(_UNLIMITED if open_ended else max(8 * type.size, 8), None, fields)
     slot = slot_of(type) if isinstance(type, IntType | FloatType | PointerType) else BYTE
@@ -39,11 +44,17 @@ def _outline(type: Type) -> _Node:
 
 
 class Layout:
-    """There is one object for each outline, so layouts compare by identity."""
+    """There is one object for each outline, so layouts compare by identity.
+
+    `field_names` gives, by position, the scalar fields that lie in no array but the outermost.
+    """
 
     def __init__(self, root: _Node) -> None:
         self._root = root
         self._single: dict[tuple[int, Slot], Places] = {}
+        self.field_names = _field_names(
+            root.element if root.width >= _UNLIMITED and root.element else root, 0
+        )
 
     def repeated(self, size: int | None) -> Layout:
         """The layout of `size` bytes, or of any number, filled with objects of this layout.
@@ -91,6 +102,13 @@ class Layout:
                     return _spread(base, node.width, first, rest, folded, slot)
                 return Places(base + first, folded, slot)
             base, first, node = base + member[0], first - member[0], member[1]
+
+
+def _field_names(node: _Node, base: int) -> dict[int, str]:
+    names: dict[int, str] = {}
+    for at, field in node.fields:
+        names.update(_field_names(field, base + at) if field.slot is None else {base + at: field.name})
+    return names
 
 
 def _bytes(start: int, end: int) -> list[Places]:

@@ -5,16 +5,19 @@ The cut names blocks and symbols by where it meets them, so that equal situation
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Set
+from typing import NamedTuple
 
 from boundwise.memory.block import Block
 from boundwise.memory.blurring import blurred
 from boundwise.memory.heap import add_to_pool, free_any_escaped, make_room, merge_into
 from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
+from boundwise.memory.slots import BYTE
 from boundwise.memory.state import INPUT, NEW, OLDER, RESULT, State
 from boundwise.memory.values import (
     DEAD,
+    UNSET,
     WILD,
     Number,
     Pointer,
@@ -97,15 +100,38 @@ def _name_by_path(state: State, arguments: dict[str, Value], shared: list[str]) 
     return names
 
 
-def cut(
-    caller: State,
-    arguments: dict[str, Value],
-    shared: Iterable[str],
-    recursive: bool,
-    relational: bool,
-    blur: bool,
-) -> Cut:
-    """`shared` names the globals that the callee mentions."""
+class Interest(NamedTuple):
+    """What matters to a callee: the `globals` and the `fields` that it names.
+
+    With `blur`, arrays of data do not; and without `relational`, neither do relations.
+    """
+
+    globals: list[str]
+    fields: Set[str]
+    relational: bool
+    blur: bool
+
+
+def _veiled(caller: State, block: Block, fields: Set[str], veils: dict[Symbol, Form]) -> Block:
+    """Gives the callee a symbol of any value for each integer field that it does not name.
+
+    That is sound whatever it does with the field, and what it leaves alone comes back as it was.
+    """
+    cells = None
+    for at, name in block.shape.layout.field_names.items() if not block.shape.multiple else ():
+        slot, value = block.cells.get(at, (BYTE, UNSET))
+        if name not in fields and slot.integers is not None and isinstance(value, int | Linear | Range):
+            veil = caller.numbers.fresh(slot.integers)
+            assert isinstance(veil, Linear)
+            veils[veil.terms[0][0]] = caller.named(value)
+            cells = cells or block.cells.copy()
+            cells[at] = (slot, veil)
+    return block if cells is None else block.holding(cells, block.tracks, block.texts)
+
+
+def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursive: bool) -> Cut:
+    shared, fields, relational, blur = interest
+    veils: dict[Symbol, Form] = {}
     globals_used = [name for name in shared if name in caller.blocks]
     arguments = {
         name: settled(caller.numbers, value) if isinstance(value, Pointer) else value
@@ -119,6 +145,8 @@ def cut(
         block = caller.blocks[name]
         if blur:
             block = blurred(caller, block, not relational)
+        if not recursive:
+            block = _veiled(caller, block, fields, veils)
         if block.absent != 0:
             block = Block(block.shape, block.size, block.fill, block.cells, block.tracks, block.texts)
         blocks[new] = blend(caller, blocks[new], block) if new in blocks else block
@@ -148,6 +176,8 @@ def cut(
     state.temps = {name: renaming.value(value) for name, value in arguments.items()}
     state.blocks = {name: renaming.block(block) for name, block in blocks.items()}
     state.escaped = frozenset([names[name] for name in caller.escaped if name in names])
+    if veils:
+        forms = {symbol: substitute(form, veils) for symbol, form in forms.items()}
     return Cut(state, originals, forms)
 
 
