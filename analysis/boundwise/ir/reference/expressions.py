@@ -37,7 +37,7 @@ _CHECKED: dict[type, frozenset[Kind]] = {
 
 
 class ExpressionCompiler:
-    """Operands are evaluated from left to right. `function` is None for a static initialiser."""
+    """`function` is None for a static initialiser."""
 
     def __init__(self, machine: Machine, function: Function | None, first_slot: int = 0) -> None:
         self.machine = machine

@@ -69,5 +69,15 @@ class Trap(Exception):
         return Stop(Ending.FAULT, fault=Fault(function, site, self.kind, self.also))
 
 
+def assert_true(condition: int) -> None:
+    if not condition:
+        raise Trap(Kind.ASSERTION)
+
+
+def assume_true(condition: int) -> None:
+    if not condition:
+        raise Stop(Ending.EXCLUDED)
+
+
 def unsupported(reason: str) -> Stop:
     return Stop(Ending.UNSUPPORTED, reason)

@@ -11,7 +11,7 @@ from boundwise.ir.program import Code, Function
 from boundwise.ir.reference.calls import compile_call, is_setjmp
 from boundwise.ir.reference.expressions import ACCESS_KINDS, ExpressionCompiler
 from boundwise.ir.reference.observer import Frame, Variables
-from boundwise.ir.reference.outcome import Ending, Stop, Trap
+from boundwise.ir.reference.outcome import Trap, assert_true, assume_true
 from boundwise.ir.reference.routines import (
     FIRST_VARIABLE_SLOT,
     RESULT_SLOT,
@@ -119,7 +119,8 @@ class _StatementCompiler:
         condition = self._expressions.compile(node.condition)
         then, otherwise, after = Run(), Run(), Run()
         self._run.leave = lambda frame: then if condition(frame) else otherwise
-        for self._run, body in ((then, node.then), (otherwise, node.otherwise)):
+        for start, body in ((then, node.then), (otherwise, node.otherwise)):
+            self._run = start
             self._sequence(body)
             self._run.continue_at(after)
         self._run = after
@@ -241,10 +242,10 @@ class _StatementCompiler:
                 pointers = [expressions.compile(pointer) for pointer in node.pointers]
                 return lambda frame: [pointer(frame) for pointer in pointers]
             case n.Assert():
-                check = expressions.unary(_assert, node.condition, node.site)
+                check = expressions.unary(assert_true, node.condition, node.site)
                 return expressions.watched(check, node, node.site, frozenset({Kind.ASSERTION}))
             case n.Assume():
-                return expressions.unary(assume, node.condition, n.NO_SITE)
+                return expressions.unary(assume_true, node.condition, n.NO_SITE)
             case n.Declare():
                 if isinstance(node.variable, n.Temp):
                     return self._creation(node.variable)
@@ -306,13 +307,3 @@ def _assignment(slot: int, value: Callable[[Frame], Value]) -> Action:
 def _clear(pointer: Pointer) -> None:
     block = pointer[0]
     block.data[:] = block.unset[:] = bytes(block.size)
-
-
-def _assert(condition: int) -> None:
-    if not condition:
-        raise Trap(Kind.ASSERTION)
-
-
-def assume(condition: int) -> None:
-    if not condition:
-        raise Stop(Ending.EXCLUDED)

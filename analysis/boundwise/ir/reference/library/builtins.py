@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from boundwise.ir.checks import Kind
 from boundwise.ir.reference.arithmetic import wrap
 from boundwise.ir.reference.library.models import Context, Models
-from boundwise.ir.reference.outcome import Ending, Stop, Trap, unsupported
+from boundwise.ir.reference.outcome import Trap, assert_true, assume_true
 from boundwise.ir.reference.routines import Argument
 from boundwise.ir.reference.storage import Block, Pointer, Storage, advance
 from boundwise.ir.types import IntType, PointerType, RecordType
@@ -72,14 +72,12 @@ def first(c: Context, value: object) -> object:
 
 @MODELS.define("__VERIFIER_assume", "verasco_assume", "boundwise_assume")
 def assume(c: Context, condition: int) -> None:
-    if not condition:
-        raise Stop(Ending.EXCLUDED)
+    assume_true(condition)
 
 
 @MODELS.define("verasco_assert", "boundwise_assert")
 def check(c: Context, condition: int) -> None:
-    if not condition:
-        raise Trap(Kind.ASSERTION)
+    assert_true(condition)
 
 
 @MODELS.define("__assert_fail", "__builtin_unreachable", variadic=True)
@@ -91,7 +89,7 @@ def _define_bit_count(name: str, count: Callable[[int, int], int], takes_zero: b
     @MODELS.define(*(f"__builtin_{name}{suffix}" for suffix in ("", "l", "ll")))
     def apply(c: Context, value: int) -> int:
         if value == 0 and not takes_zero:
-            raise unsupported(f"__builtin_{name} of zero")
+            raise Trap(Kind.INVALID_CALL)
         width = 8 * c.arguments[0].type.size
         return count(value % (1 << width), width)
 
