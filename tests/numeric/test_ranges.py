@@ -102,6 +102,12 @@ def test_unary_operations(a, k, limits):
     assert set(range(low, high + 1)) >= wrapped >= {(x - low) % (high - low + 1) + low for x in members(a)}
 
 
+def test_an_end_past_the_limit_does_not_creep():
+    limit = Range(0, 100)
+    assert Range(0, 100).widen(Range(0, 101), [], limit) == Range(0, 101)
+    assert Range(-1, 101).widen(Range(-2, 102), [], limit) == Range(-(2**32), 2**32)
+
+
 def test_masks_give_congruences():
     assert bitwise.bit_and(Range(0, 1000), point(~7)) == Range(0, 1000, 8)
     assert bitwise.bit_or(Range(0, 100), point(1)) == Range(1, 101, 2)

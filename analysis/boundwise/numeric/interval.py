@@ -117,7 +117,10 @@ class Range:
         return Range(low + (self.low - low) % stride, high, stride)
 
     def widen(self, newer: Range, thresholds: Sequence[int], limit: Range) -> Range:
-        """Includes both. An end that grew goes on to the next threshold, or else to the limit."""
+        """Includes both. An end that grew goes on to the next threshold, or else to the limit.
+
+        One that is past the limit and grows again leaps by whole words, so that it cannot creep.
+        """
         joined = self.join(newer)
         if joined is self:
             return self
@@ -128,7 +131,15 @@ class Range:
         if self.high < high < limit.high:
             index = bisect_left(thresholds, high)
             high = min(thresholds[index], limit.high) if index < len(thresholds) else limit.high
+        if low < self.low < limit.low:
+            low = -_word_above(-low)
+        if high > self.high > limit.high:
+            high = _word_above(high)
         return Range(congruence.round_up(low, joined.low, joined.stride), high, joined.stride)
+
+
+def _word_above(value: int) -> int:
+    return 1 << (value.bit_length() // 32 + 1) * 32
 
 
 def point(value: int) -> Range:
