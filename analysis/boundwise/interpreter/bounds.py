@@ -38,6 +38,13 @@ class Access:
         self.is_array = False
         self.names: Mapping[str, str] = {}
 
+    def copy(self) -> Access:
+        other = Access(self.site, self.base, self.align, self.writes)
+        other.index, other.root, other.temp, other.names = self.index, self.root, self.temp, self.names
+        other.library, other.size_text = self.library, self.size_text
+        other.null_tested, other.is_array = self.null_tested, self.is_array
+        return other
+
 
 def _elements(numbers: Numbers, room: Number, stride: int) -> Number:
     """How many whole elements fit."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import fields, replace
+from typing import Any
 
 from boundwise.interpreter.graph import (
     Action,
@@ -150,10 +151,9 @@ class _Flattener:
         if not _has_select(expr):
             return expr
         operands = sub_expressions(expr)
-        values = {each.name: getattr(expr, each.name) for each in fields(expr)}
-        return type(expr)(
-            **values | {name: self.plain(old) for name, old in values.items() if old in operands}
-        )
+        values: dict[str, Any] = {each.name: getattr(expr, each.name) for each in fields(expr)}
+        values.update({name: self.plain(old) for name, old in values.items() if old in operands})
+        return type(expr)(**values)
 
     def assign(self, temp: ir.Temp, value: ir.Expr, site: int) -> None:
         self.temps[temp.name] = temp
@@ -190,8 +190,10 @@ class _Flattener:
             # Both operands are evaluated, whatever the first one gives.
             self._action(ir.Evaluate(condition.right))
             second = self.new()
-            sides = (second, otherwise) if condition.op is ir.Op.AND else (then, second)
-            self.branch(condition.left, *sides, second)
+            if condition.op is ir.Op.AND:
+                self.branch(condition.left, second, otherwise, second)
+            else:
+                self.branch(condition.left, then, second, second)
             self.branch(condition.right, then, otherwise, following)
         elif isinstance(condition, ir.Select):
             first, second = self.new(), self.new()

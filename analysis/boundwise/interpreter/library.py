@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from copy import copy
 from typing import TYPE_CHECKING
 
 from boundwise.interpreter import allocation
@@ -124,7 +123,9 @@ class LibraryCall:
 
     def _access(self, index: int, writes: bool, size: Form | None = None) -> Access:
         access = (
-            copy(self.site.accesses[index]) if index < len(self.site.accesses) else Access(self.site.site, "")
+            self.site.accesses[index].copy()
+            if index < len(self.site.accesses)
+            else Access(self.site.site, "")
         )
         access.library, access.writes = self.name, writes
         sizes = [text for text, value in zip(self.site.texts, self.arguments, strict=False) if value is size]
@@ -188,8 +189,7 @@ class LibraryCall:
         ):
             check_not_null(self.run, self.state, pointer, self._access(index, True))
         self.arguments[index] = self.pointer(index).with_numbers(self.state.named)
-        trial = copy(self)
-        trial.state = self.state.copy()
+        trial = self._copy()
         reach, _ = trial._reach(index, trial.between(0, size), True, asked=size)
         fill_through(self.state, reach, size, byte, False)
 
@@ -272,7 +272,9 @@ class LibraryCall:
 
     def free(self, index: int, storage: Storage = Storage.HEAP) -> None:
         access = (
-            copy(self.site.accesses[index]) if index < len(self.site.accesses) else Access(self.site.site, "")
+            self.site.accesses[index].copy()
+            if index < len(self.site.accesses)
+            else Access(self.site.site, "")
         )
         allocation.release(self.run, self.state, self.pointer(index), access, storage)
 
@@ -306,9 +308,15 @@ class LibraryCall:
     def assumes(self, assumption: str) -> None:
         self.run.findings.assumptions.add(assumption)
 
+    def _copy(self) -> LibraryCall:
+        other = LibraryCall(self.run, self.state.copy(), self.site, self.name, self.arguments)
+        other.types, other.result_type, other.result = self.types, self.result_type, self.result
+        other.ways, other.stopped, other._nullable = self.ways, self.stopped, self._nullable
+        return other
+
     def fork(self) -> LibraryCall:
-        other = copy(self)
-        other.state, other.arguments = self.state.copy(), self.arguments.copy()
+        other = self._copy()
+        other.arguments = self.arguments.copy()
         self.ways.append(other)
         return other
 
