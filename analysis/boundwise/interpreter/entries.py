@@ -29,6 +29,7 @@ from boundwise.numeric.product import Numbers, Supply
 
 _SEPARATE = "the pointers that an entry is given point to separate, aligned, initialised and writable objects"
 _KEPT = "memory that a module keeps a pointer to stays valid, and is not freed by its callers"
+_HELD = GLOBAL + INPUT
 _LONGEST_ARGUMENT = (1 << 31) - 2
 
 
@@ -189,7 +190,7 @@ class Module:
                 # The requirement that it stays valid covers one object of its type.
                 unit = block.size.terms[0][1] if not isinstance(block.size, int | Range) else block.size
                 state.blocks[name] = Block(block.shape, unit, Fill.UNKNOWN)
-                merge_into(state, name, f"{GLOBAL}\\{name}")
+                merge_into(state, name, _HELD + name[1:])
         for name in [name for name in state.blocks if name[0] != GLOBAL and name not in held]:
             state.remove(name)
         state.freed, state.clobbered, state.pooled = frozenset(), False, 0
@@ -241,7 +242,7 @@ class Module:
         start = state.numbers.image({}, run.context.pinned)
         if any(block.shape.storage == Storage.CALLER for block in state.blocks.values()):
             run.findings.assumptions.add(_SEPARATE)
-        if any(name.startswith(GLOBAL + "\\") for name in state.blocks):
+        if any(name.startswith(_HELD) for name in state.blocks):
             run.findings.assumptions.add(_KEPT)
         return run, inputs, start, _site(function).invoke(run, state, function, arguments)
 

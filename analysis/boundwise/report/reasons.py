@@ -71,7 +71,12 @@ def invariant(samples: list[Sample], types: Mapping[str, Range], changing: Set[s
         for symbol, name in enumerate(names)
         if symbol in moving or any(_are_related(numbers, symbol, each) for each in moving)
     }
-    return describe(numbers, shown, {symbol: types.get(name, _ANYTHING) for symbol, name in shown.items()})
+    # The bounds of a variable that does not change are known from before, and say nothing new.
+    given = {
+        symbol: types.get(name, _ANYTHING) if symbol in moving else numbers.range_of(of_symbol(symbol))
+        for symbol, name in shown.items()
+    }
+    return describe(numbers, shown, given)
 
 
 def _are_related(numbers: Numbers, one: int, other: int) -> bool:
