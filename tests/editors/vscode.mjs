@@ -103,7 +103,7 @@ async function readTheResults() {
   await page.locator(".codelens-decoration", { hasText: "proved" }).first().waitFor();
   await hover("while", /Loop invariant.*0 <= low/s, "loop");
   await hover("limits[mid]", /In bounds: .*mid.*Certified/s, "access");
-  await hover("gains[channel]", /Safe if channel < 8/, "alarm");
+  await hover("gains[channel]", /Not known to hold: channel < 8/, "alarm");
   await hover("level_of", /checks proved/, "function");
 }
 

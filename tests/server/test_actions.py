@@ -28,6 +28,19 @@ def test_each_fix_for_an_alarm_settles_it(plain, tmp_path):
         assert ALARM[0] not in file.flagged()
 
 
+def test_assertions_are_tried_out_without_disturbing_the_results(plain, tmp_path):
+    callers = "int low(int n) { return at(-(n & 3)); }\nint high(int n) { return at(n & 15); }\n"
+    file = plain.open(
+        tmp_path / "two.c", "static int a[8];\nstatic int at(int k) { return a[k]; }\n" + callers
+    )
+    before = file.diagnostics
+    title = next(iter(file.actions("|a[k]")))
+    assert "k >= 0" in title
+    assert "k < 8" in title
+    file.save()
+    assert file.diagnostics == before
+
+
 def test_fixes_follow_unsaved_edits(plain, tmp_path):
     file = plain.open(tmp_path / "gains.c", GAINS)
     file.replace("static", "/* é */\n\nstatic")

@@ -11,17 +11,12 @@ from boundwise.project.session import Session
 from boundwise.project.settings import Settings
 from boundwise.report.kinds import is_open
 from boundwise_lsp.fixes.planner import Purpose
+from boundwise_lsp.fixes.trial import position_after
 from boundwise_lsp.text import Text
-from server.fixing import applied, planner_for
+from server.fixing import planner_for, tried_planner
 from support import CASES, ROOT, require
 
 FILES = [*sorted(CASES.glob("*/*.c")), ROOT / "tests" / "server" / "awkward.c"]
-
-
-def moved(text, fix, span):
-    """Where the span's first character is once the fix is applied."""
-    offset = Text(text).offset(span.line, span.column)
-    return offset + sum(len(inserted) for at, inserted in fix.edits if at <= offset)
 
 
 def faults(report, text):
@@ -51,15 +46,13 @@ def warnings(folder, texts):
 
 
 def assert_settled(session, path, text, fix, checks):
-    fixed = applied(text, fix)
+    fixed = fix.applied(text)
     session.set_buffer(path, fixed)
     report = session.analyze([path])
     assert not report.problems, fixed
     remaining = faults(report, fixed)
     for check in checks:
-        _, end = Text(text).offsets(check.span)
-        last = end + sum(len(inserted) for at, inserted in fix.edits if at < end)
-        assert (check.kind, moved(text, fix, check.span), last) not in remaining, (fix.title, check, fixed)
+        assert position_after(fix, Text(text), check) not in remaining, (fix.title, check, fixed)
     inside = [
         check
         for (_, start, end), check in remaining.items()
@@ -74,14 +67,14 @@ def test_every_offered_fix_compiles_and_settles_its_alarm(file, tmp_path):
     session = Session(Settings(uncalled=True), cache=False)
     report = session.analyze([path])
     alarms = [check for check in report.checks if is_open(check) and check.verdict is not Verdict.UNANALYZED]
-    planner = planner_for(session, path, text, alarms)
+    planner, alarms = tried_planner(session, path, text, alarms)
     fixes = [fix for check in alarms for fix in planner.for_check(check)]
     notes = [fix for loop in report.loops for fix in planner.for_loop(loop)]
     notes += [fix for function in report.functions for fix in planner.for_function(function)]
     everything = planner.for_file()
 
     original, *changed = warnings(
-        tmp_path, [text, *(applied(text, fix) for fix in (*fixes, *notes, *everything))]
+        tmp_path, [text, *(fix.applied(text) for fix in (*fixes, *notes, *everything))]
     )
     assert all(counts <= original for counts in changed)
 
@@ -94,14 +87,38 @@ def test_every_offered_fix_compiles_and_settles_its_alarm(file, tmp_path):
         )
 
 
-@pytest.mark.xfail(reason="the analyzer's guard covers only the first object that a call may overrun")
-def test_a_copy_that_may_overrun_both_its_objects():
-    path = "/project/copy.c"
-    text = '#include <string.h>\nstatic char to[4];\nvoid copy(unsigned n) { memcpy(to, "abcdefgh", n); }\n'
+@pytest.mark.parametrize(
+    ("body", "asserted"),
+    [
+        pytest.param(
+            "return grid[j][k];",
+            [{"j >= 0", "j < 3", "k >= 0", "k < 5"}],
+            marks=pytest.mark.xfail(reason="the analyzer gives no guard for the index of a row"),
+        ),
+        ('unsigned n = input(); memcpy(small, "abcdefghijklmnopqrstuvwxyz", n); return 0;', [{"n <= 16"}]),
+        ("return at(i & 15) ^ at(-(j & 3));", [{"k >= 0", "k < 8"}]),
+        ("int *either = i ? large : small; return either[k];", []),
+        ("if (i < 1 || i > 9) return 0; char v[i]; { int i = 99; v[k] = i; } return 0;", []),
+    ],
+)
+def test_a_guard_that_falls_short_is_completed_or_dropped(body, asserted):
+    path = "/project/short.c"
+    text = f"""#include <string.h>
+int input(void);
+static int large[8], small[4], grid[3][5];
+static int at(int k) {{ return large[k]; }}
+int main(void) {{ int i = input(), j = input(), k = input(); {body} }}
+"""
     session = Session(cache=False)
     session.set_buffer(path, text)
-    alarms = list(filter(is_open, session.analyze([path]).checks))
-    assert_settled(session, path, text, planner_for(session, path, text, alarms).for_file()[0], alarms)
+    planner, alarms = tried_planner(
+        session, path, text, list(filter(is_open, session.analyze([path]).checks))
+    )
+    assert alarms
+    fixes = [fix for check in alarms for fix in planner.for_check(check)[:-1][:1]]
+    assert [set(re.search(r"assert\((.*?)\)", fix.title)[1].split(" && ")) for fix in fixes] == asserted
+    for fix in fixes:
+        assert_settled(session, path, text, fix, [fix.check])
 
 
 def test_assertions_change_nothing_in_a_run_that_has_no_fault(tmp_path):
@@ -110,7 +127,7 @@ def test_assertions_change_nothing_in_a_run_that_has_no_fault(tmp_path):
     report = session.analyze([path])
     planner = planner_for(session, path, text, list(filter(is_open, report.checks)))
     (everything,) = planner.for_file()
-    assert applied(text, everything).count("assert(") >= 15
+    assert everything.applied(text).count("assert(") >= 15
     invariants = [fix for loop in report.loops for fix in planner.for_loop(loop) if "assertion" in fix.title]
     assert invariants
 
@@ -120,4 +137,4 @@ def test_assertions_change_nothing_in_a_run_that_has_no_fault(tmp_path):
         return subprocess.run([tmp_path / "run"], input=b"3 1\n", capture_output=True, check=True).stdout
 
     expected = output(text)
-    assert all(output(applied(text, fix)) == expected for fix in (everything, *invariants))
+    assert all(output(fix.applied(text)) == expected for fix in (everything, *invariants))

@@ -13,7 +13,7 @@ from boundwise.report.results import Check, LoopInvariant
 from boundwise.source.span import Span
 from boundwise_lsp.fixes.planner import Purpose
 from boundwise_lsp.text import Text
-from server.fixing import applied, planner_for
+from server.fixing import planner_for
 
 PATH = "/project/layout.c"
 PRELUDE = """\
@@ -67,7 +67,7 @@ def plan(marked, guards):
 
 def expect(marked, guards, purpose=Purpose.ASSERT):
     before, after, planner, checks = plan(marked, guards)
-    results = [applied(before, fix) for fix in planner.for_check(checks[-1]) if fix.purpose is purpose]
+    results = [fix.applied(before) for fix in planner.for_check(checks[-1]) if fix.purpose is purpose]
     assert results == ([after] if after != before else [])
 
 
@@ -191,7 +191,7 @@ def test_fix_all_nests_its_braces():
         }
     }⟧"""
     before, after, planner, _ = plan(in_function(body), ["k < 8", "c < 8", "k < 8", "g < 8"])
-    assert [applied(before, fix) for fix in planner.for_file()] == [after]
+    assert [fix.applied(before) for fix in planner.for_file()] == [after]
 
 
 @pytest.mark.parametrize(
@@ -225,5 +225,5 @@ def test_a_suppression_is_a_comment_of_its_own(body):
 def test_an_asserted_invariant_computes_what_it_says(body, facts):
     before, after, (span,) = prepare(in_function(body))
     fixes = planner_for(SESSION, PATH, before, []).for_loop(LoopInvariant(span, "f", tuple(facts), ()))
-    results = [applied(before, fix) for fix in fixes if "assertion" in fix.title]
+    results = [fix.applied(before) for fix in fixes if "assertion" in fix.title]
     assert results == ([after] if after != before else [])

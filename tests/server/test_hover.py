@@ -14,7 +14,7 @@ def test_a_variable_shows_its_values(plain, tmp_path):
 def test_an_alarm_says_why_not(plain, tmp_path):
     hover = plain.open(tmp_path / "gains.c", GAINS).hover("ga|ins[channel]")
     assert "May be out of bounds: " in hover
-    assert "Safe if channel < 8" in hover
+    assert "Not known to hold: channel < 8" in hover
     assert "In bounds" not in hover
 
 

@@ -11,7 +11,7 @@ from boundwise.source.span import Span
 from boundwise_lsp.fixes.conditions import Condition, disturbs, runnable
 from boundwise_lsp.fixes.places import AroundValue, BlockStart, Place, around_operand, before_statement
 from boundwise_lsp.fixes.source import Source
-from boundwise_lsp.fixes.tokens import TYPE_KEYWORDS, is_name, occurs, words
+from boundwise_lsp.fixes.tokens import TYPE_KEYWORDS, is_name, names, occurs, words
 from boundwise_lsp.fixes.trace import Does, Event, Trace
 
 _MARKERS = (Does.STEP, Does.LOOP, Does.JUMP)
@@ -123,6 +123,10 @@ class Asserter:
             return None
         spelled = words(" ".join(check.guard))
         if operation.in_macro and occurs(self._source.words(*operation.bounds), spelled):
+            return None
+        # A name that the operation does not use itself may be hidden there by another of the same name.
+        foreign = names(spelled) - set(self._source.words(*operation.bounds))
+        if any(len(self._trace.variables.get(name, ())) > 1 for name in foreign):
             return None
         inner = [
             other

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from enum import Enum, auto
 from itertools import groupby
 from typing import NamedTuple
@@ -36,6 +37,11 @@ class Fix(NamedTuple):
     edits: tuple[tuple[int, str], ...]
     check: Check | None = None
 
+    def applied(self, content: str) -> str:
+        for offset, inserted in reversed(self.edits):
+            content = content[:offset] + inserted + content[offset:]
+        return content
+
 
 class _Function(NamedTuple):
     label: str
@@ -53,8 +59,19 @@ class Planner:
         self, text: Text, program: Program, checks: Sequence[Check], *, ndebug: bool = False
     ) -> None:
         self._source, self._program, self._checks = Source(text), program, checks
-        self._ndebug = ndebug
+        self.text, self._ndebug = text, ndebug
         self._functions: dict[str, _Function | None] = {}
+
+    def with_guards(self, guards: Mapping[Check, tuple[str, ...]]) -> Planner:
+        other = copy(self)
+        other._checks = [check._replace(guard=guards.get(check, check.guard)) for check in self._checks]
+        other._functions = {}
+        return other
+
+    def places(self, check: Check) -> bool:
+        """Whether there is a correct place for the assertion of the check's guard."""
+        function = self._function(check.span)
+        return bool(function and function.asserter.at_operation(check))
 
     def for_check(self, check: Check) -> list[Fix]:
         fixes = []
@@ -88,8 +105,11 @@ class Planner:
         return [Fix(Purpose.DOCUMENT, title, _merged([comment]))] if comment else []
 
     def for_file(self) -> list[Fix]:
+        return self.for_all(self._checks)
+
+    def for_all(self, checks: Sequence[Check]) -> list[Fix]:
         """One fix that asserts the guard of every alarm that has a correct one."""
-        found = [(self._function(check.span), check) for check in self._checks if is_assertable(check)]
+        found = [(self._function(check.span), check) for check in checks if is_assertable(check)]
         located = [(function, check) for function, check in found if function]
         located.sort(key=lambda pair: (pair[0].asserter.first, pair[0].asserter.order(pair[1])))
         planned = [(function, function.asserter.at_operation(check)) for function, check in located]
@@ -142,9 +162,13 @@ def _same_place(here: Place, above: Place) -> bool:
 
 
 def _spelled(conditions: Sequence[str]) -> str:
-    loose = len(conditions) > 1
-    parts = [f"({one})" if loose and ("||" in one or "?" in one) else one for one in conditions]
+    parts = [f"({one})" if len(conditions) > 1 and _binds_loosely(one) else one for one in conditions]
     return f"assert({' && '.join(parts)})"
+
+
+def _binds_loosely(condition: str) -> bool:
+    source = Source(Text(condition))
+    return any(source.word(index) in ("||", "?", ",") for index in source.outer(0, len(source.tokens) - 1))
 
 
 def _merged(insertions: Iterable[Insertion]) -> tuple[tuple[int, str], ...]:

@@ -106,7 +106,7 @@ class HoverView:
         page, label = self._page, _OPEN_LABELS.get(check.verdict, wording.CLAIMS[check.kind].risk)
         page.paragraph(page.strong(f"{label}:"), page.prose("; ".join(check.notes) or check.message))
         if check.guard:
-            page.paragraph("Safe if", page.code(" && ".join(check.guard)))
+            page.paragraph("Not known to hold:", page.code(" && ".join(check.guard)))
         if check.suppressed is not None:
             page.paragraph("Suppressed:", page.prose(check.suppressed))
 

@@ -78,7 +78,7 @@ class Worker:
                 job, lambda: self._cancelled(number), lambda early: self._send(number, early)
             )
         if isinstance(job, messages.PlanFixes):
-            return self._jobs.plan_fixes(job)
+            return self._jobs.plan_fixes(job, lambda: self._cancelled(number) or not self._queue.empty())
         if isinstance(job, Certify):
             return self._jobs.certify(job.subject)
         assert isinstance(job, messages.PrintIr)

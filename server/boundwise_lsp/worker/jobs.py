@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from boundwise.project.session import Session
 from boundwise.project.settings import Settings
 from boundwise.report.results import Check, LoopInvariant, Report
 from boundwise_lsp.fixes.planner import Fix, Planner
+from boundwise_lsp.fixes.trial import tried
 from boundwise_lsp.text import Text
 from boundwise_lsp.worker import excerpts
 from boundwise_lsp.worker.messages import (
@@ -25,6 +27,9 @@ from boundwise_lsp.worker.messages import (
     PlanFixes,
     Subject,
 )
+
+TRIAL_SECONDS = 2.0
+FILE_TRIAL_SECONDS = 5.0
 
 
 class Jobs:
@@ -90,14 +95,29 @@ class Jobs:
             return None
         return excerpts.details(report, request.path, request.first_line, request.last_line)
 
-    def plan_fixes(self, job: PlanFixes) -> list[Fix]:
-        path = job.subject.path
-        ndebug = dict(self._session(job.subject).unit_options(path).macros).get("NDEBUG") is not None
+    def plan_fixes(self, job: PlanFixes, hurry: Callable[[], bool]) -> list[Fix]:
+        """`hurry` ends the trial of assertions, which takes as long as a save does."""
+        path, session = job.subject.path, self._session(job.subject)
+        ndebug = dict(session.unit_options(path).macros).get("NDEBUG") is not None
         planner = Planner(Text(self._buffers[path]), self._program(job.subject), job.checks, ndebug=ndebug)
+        targets = [item for item in job.chosen or job.checks if isinstance(item, Check)]
+        deadline = time.monotonic() + (TRIAL_SECONDS if job.chosen else FILE_TRIAL_SECONDS)
+
+        def analyze(text: str) -> Report:
+            session.cache, self._chores[path] = False, True
+            session.set_buffer(path, text)
+            try:
+                return session.analyze([path], cancelled=lambda: hurry() or time.monotonic() > deadline)
+            finally:
+                session.set_buffer(path, self._buffers[path])
+
+        guards = tried(planner, targets, analyze)
+        planner = planner.with_guards(guards)
         fixes = [] if job.chosen else planner.for_file()
         for item in job.chosen:
             if isinstance(item, Check):
-                fixes += planner.for_check(item)
+                found = planner.for_check(item._replace(guard=guards.get(item, ())))
+                fixes += [fix._replace(check=item) for fix in found]
             elif isinstance(item, LoopInvariant):
                 fixes += planner.for_loop(item)
             else:
