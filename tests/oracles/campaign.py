@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from boundwise.interpreter.options import Effort
+from boundwise.ir.checks import Kind
 from boundwise.ir.reference import Ending, run
 from oracles.callers import audit_callers
 from oracles.generator import generate, generate_library
@@ -93,7 +94,9 @@ def examine(subject, folder=None):
         audit = audit_callers(program, report, subject.runs)
     if subject.closed and folder is not None:
         outcome = run(program, step_limit=subject.step_limit)
-        if outcome.ending is not Ending.LIMIT:
+        # Csmith takes the addresses of packed members, which only some processors forgive.
+        misaligned = outcome.fault is not None and outcome.fault.kind is Kind.MISALIGNED
+        if outcome.ending is not Ending.LIMIT and not misaligned:
             audit.tally["compared with gcc"] += 1
             if (outcome.status, outcome.output) != run_natively(subject.source, folder, subject.folders):
                 audit.refute("differs from gcc", None, str(outcome))
