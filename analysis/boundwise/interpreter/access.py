@@ -179,6 +179,23 @@ def _check_blocks(
     return not own or _within(run, state, end, own, site, explain, True)
 
 
+def check_row(run: Activation, state: State, pointer: Pointer, offset: Form, access: Access) -> None:
+    """An element of the row at `offset` is about to be used. If there is no such row, its index is to blame."""
+    if (
+        len(pointer.targets) == 1
+        and is_block(pointer.targets[0])
+        and pointer.null == 0
+        and pointer.origin == 0
+    ):
+        block = state.block(pointer.targets[0])
+        if (
+            block.shape.storage != Storage.CALLER
+            and isinstance(block.size, int)
+            and pointer.window == NO_WINDOW
+        ):
+            _check_blocks(run, state, [pointer.targets[0]], offset, 1, access)
+
+
 def _check_alignment(run: Activation, state: State, names: list[str], start: Form, access: Access) -> None:
     align = access.align
     starts = state.numbers.range_of(start)
@@ -242,6 +259,7 @@ def check_access(run: Activation, state: State, pointer: Pointer, size: Form, ac
         return _NO_REACH
     targets = live_targets(run, state, pointer, access)
     names = [name for name in targets if is_block(name)]
+    run.spend(3 * len(names))
     unknown = len(names) < len(targets)
     if unknown:
         _check_unknown(run, state, [name for name in targets if not is_block(name)], access)

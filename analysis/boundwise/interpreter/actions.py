@@ -56,7 +56,7 @@ def _assign(expressions: Expressions, action: ir.Assign) -> Perform:
 
     def observe(run: Activation, state: State) -> None:
         result = state.temps[name] = value(run, state)
-        run.findings.see(site, seen_in(state, result))
+        run.findings.see(site, seen_in(state, result, action.temp.type))
 
     return observe if expressions.observe and site >= 0 else assign
 

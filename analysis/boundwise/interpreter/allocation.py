@@ -15,7 +15,7 @@ from boundwise.memory import heap
 from boundwise.memory.block import Block, Fill, Shape, Storage
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.resizing import resized
-from boundwise.memory.state import INPUT, NEW, OLDER, RESULT, State
+from boundwise.memory.state import CALL, INPUT, NEW, OLDER, RESULT, State
 from boundwise.memory.values import DEAD, FLAG, WILD, Pointer
 from boundwise.numeric.linear import Form, Linear, add
 
@@ -29,11 +29,11 @@ _LEAK = Explanation("the last pointer to memory allocated here may be lost befor
 
 
 def site_name(place: Place) -> str:
-    return f"\t{place[1]} {place[0]}"
+    return f"{CALL}{place[1]} {place[0]}"
 
 
 def _last_site(name: str) -> Place:
-    site, _, function = name.removesuffix(OLDER).rpartition("\t")[2].partition(" ")
+    site, _, function = name.removesuffix(OLDER).rpartition(CALL)[2].partition(" ")
     return function, int(site)
 
 

@@ -8,6 +8,7 @@ from boundwise.interpreter import allocation, external
 from boundwise.interpreter.access import ended_scope, freed_at
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.repeating import weight
 from boundwise.interpreter.summary import Summary, Task, TooDeep, Unanalyzable
 from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
@@ -16,8 +17,8 @@ from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.slots import slot_of
-from boundwise.memory.state import GLOBAL, LOCAL, NEW, RESULT, VARIADIC, State
-from boundwise.memory.transfer import Cut, Interest, Output, cut, paste
+from boundwise.memory.state import GLOBAL, LOCAL, NEW, NOTHING, RESULT, VARIADIC, State
+from boundwise.memory.transfer import Cut, Interest, Output, arrival_name, cut, paste
 from boundwise.memory.values import Plain, Pointer, Value, simplest
 from boundwise.numeric.floats import ANY_FLOAT, FloatRange
 from boundwise.numeric.interval import Range
@@ -32,15 +33,15 @@ _FURTHER = LOCAL + VARIADIC
 
 
 def _bind(
-    state: State, site: CallSite, function: Function, arguments: list[Plain], exhausted: bool
+    state: State, site: CallSite, function: Function, arguments: list[Plain], blur: bool
 ) -> dict[str, Value]:
-    """Once the budget is `exhausted`, floats are passed as unknown, so that more calls share a summary."""
+    """With `blur`, floats are passed as unknown, so that more calls share a summary."""
     assert function.code is not None
     bound: dict[str, Value] = {}
     for temp, value in zip(function.code.parameters, arguments, strict=False):
         if isinstance(temp.type, IntType) and isinstance(value, int | Linear | Range):
             value = state.named(fit(state.numbers, value, temp.type.low, temp.type.high))
-        bound[temp.name] = value if not exhausted or not isinstance(value, FloatRange) else ANY_FLOAT
+        bound[temp.name] = value if not blur or not isinstance(value, FloatRange) else ANY_FLOAT
     if function.type.variadic:
         count = len(bound)
         further = list(zip(site.types[count:], arguments[count:], strict=False))
@@ -119,11 +120,15 @@ def _pasted(
     run: Activation, state: State, site: CallSite, link: Cut, outputs: list[Output], in_cycle: bool
 ) -> list[State]:
     place = (run.function, site.site)
-    suffix = "" if in_cycle else allocation.site_name(place)
     ends = []
     for output in outputs:
+        is_crowded = (
+            sum([name[0] == NEW for name in (*state.blocks, *output.changed)]) > run.tuning.heap_blocks
+        )
+        suffix = "" if in_cycle or is_crowded else allocation.site_name(place)
         end = state.copy()
-        made = [name + suffix for name in output.changed if name[0] == NEW]
+        run.spend(4 * len(output.changed) + 2 * weight(output.state))
+        made = [arrival_name(name, suffix) for name in output.changed if name[0] == NEW]
         repeats = any(name in end.blocks for name in made)
         if paste(end, link, output, suffix, freed_at(place)):
             if _FURTHER in end.blocks:
@@ -202,12 +207,13 @@ def _call(
     interest = Interest(shared, reachable.fields, run.tuning.relational, run.tuning.blurs)
     link = cut(
         state,
-        _bind(state, site, function, arguments, not run.tuning.relational),
+        _bind(state, site, function, arguments, interest.blur and not reachable.truncates),
         interest,
         folding is not None,
     )
-    if reachable.runs_unknown_code:
-        link.state.handed = state.handed
+    run.spend(4 * len(link.state.blocks) + 2 * weight(state))
+    if not reachable.runs_unknown_code:
+        link.state.handed = NOTHING
     if folding is not None:
         task, summary, link = folding.call(run, function.name, link)
     else:
@@ -217,8 +223,8 @@ def _call(
         state.blocks.pop(_FURTHER, None)
         return external.call_broken(run, state, site, function, arguments)
     _inherit(run, state, site, link, summary)
-    run.thrown += _pasted(run, state, site, link, summary.thrown, folding is not None)
-    ends = _pasted(run, state, site, link, summary.outputs, folding is not None)
+    run.thrown += _pasted(run, state, site, link, summary.thrown, in_cycle)
+    ends = _pasted(run, state, site, link, summary.outputs, in_cycle)
     result = site.result_type
     if isinstance(result, IntType) and result != function.type.result:
         for end in ends:

@@ -16,6 +16,7 @@ from boundwise.interpreter.recursion import Recursion
 from boundwise.interpreter.summary import Mode, Summary, Task, TooDeep, Unanalyzable
 from boundwise.interpreter.tuning import Tuning
 from boundwise.ir.program import Program
+from boundwise.memory.state import GLOBAL
 from boundwise.memory.transfer import Cut
 
 _MOST_NESTED = 4
@@ -80,6 +81,16 @@ class Engine:
                 task.whole, task.own = whole, self.graph.own(task.function)
         assert task.summary is not None
         return task.summary
+
+    def preview(self, old: Task) -> Summary:
+        """The task's function as it is now, on the input from an earlier program, if that still fits."""
+        assert old.input is not None
+        code = self.program.functions[old.function].code
+        names = {temp.name for temp in code.parameters} if code else set()
+        wanted = [GLOBAL + name for name in self.graph.reachable[old.function].globals]
+        if not names <= old.input.temps.keys() or not all(name in old.input.blocks for name in wanted):
+            return Summary(Findings())
+        return self.solve(old)
 
     def _still_holds(self, task: Task) -> bool:
         """Replays the task's calls: if each gives what it gave, so would the function."""

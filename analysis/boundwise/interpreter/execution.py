@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from boundwise.interpreter.engine import Engine
 
 
-_COST_BITS = 3
+_COST_BITS = 2
+_SMALL_COST = 256
 
 
 def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activation, State]:
@@ -65,7 +66,7 @@ def summarise(run: Activation, outputs: list[State]) -> Summary:
         ]
     summary.hints = {symbol: run.hints[symbol] for symbol in sorted(run.hints) if symbol in pinned}
     dropped = max(run.steps.bit_length() - _COST_BITS, 0)
-    summary.cost = run.steps >> dropped << dropped
+    summary.cost = run.steps >> dropped << dropped if run.steps > _SMALL_COST else _SMALL_COST // 4
     summary.height = run.height
     return summary
 

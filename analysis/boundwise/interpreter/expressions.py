@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import cast
 
 from boundwise.interpreter import pointers
-from boundwise.interpreter.access import check_window
+from boundwise.interpreter.access import check_row, check_window
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.arithmetic import NEVER_FAIL, Operation, mixes_bits, truncate
 from boundwise.interpreter.bounds import Access
@@ -48,11 +48,18 @@ OPPOSITE = {
 }
 
 
-def seen_in(state: State, value: Plain) -> Seen:
+def seen_in(state: State, value: Plain, type: ScalarType) -> Seen:
     if isinstance(value, Pointer):
         null = state.numbers.range_of(value.null)
         return None if null.low != null.high or value.displaced else null.low == 1
-    return value if isinstance(value, FloatRange) else state.numbers.range_of(value)
+    if isinstance(value, FloatRange):
+        return value
+    values = (
+        state.numbers.tight_range(value)
+        if isinstance(value, Linear) and len(value.terms) > 1
+        else state.numbers.range_of(value)
+    )
+    return (values.clip(type.low, type.high) if isinstance(type, IntType) else None) or values
 
 
 def outer_element(address: ir.Expr) -> ir.Element | None:
@@ -96,6 +103,7 @@ class Expressions:
         self.names = names
         self.null_tested = null_tested
         self.observe = observe
+        self._accessed: dict[ir.Narrow, int] = {}
         self.steering: set[str] = set()
         self.accumulating: set[str] = set()
 
@@ -135,6 +143,11 @@ class Expressions:
         writes = isinstance(node, ir.Store) and not node.initial
         access = Scalar(node.site, self.site_text(node.site), slot_of(type, bits), node.align, writes)
         self.describe(access, node.address)
+        address = node.address
+        while isinstance(address, ir.Member | ir.Element | ir.Narrow):
+            if isinstance(address, ir.Narrow) and outer_element(address.base):
+                self._accessed[address] = node.site
+            address = address.base
         access.volatile = node.volatile
         access.character = isinstance(type, IntType) and type.name == "char" and bits is None
         return access
@@ -143,11 +156,11 @@ class Expressions:
         evaluate = self._value(expr, named)
         if not self.observe or not isinstance(expr, ir.Read | ir.Load | ir.Binary) or expr.site < 0:
             return evaluate
-        site = expr.site
+        site, type = expr.site, expr.type
 
         def observed(run: Activation, state: State) -> Plain:
             value = evaluate(run, state)
-            run.findings.see(site, seen_in(state, value))
+            run.findings.see(site, seen_in(state, value, type))
             return value
 
         return observed
@@ -158,7 +171,8 @@ class Expressions:
         if isinstance(expr, ir.IntConst):
             return _constant(expr.value)
         if isinstance(expr, ir.Load):
-            address, access = self.pointer(expr.address), self.scalar(expr, expr.type, expr.bits)
+            access = self.scalar(expr, expr.type, expr.bits)
+            address = self.pointer(expr.address)
             access.named = named or access.slot.is_pointer
             return lambda run, state: load(run, state, address(run, state), access)
         if isinstance(expr, ir.Binary | ir.Negate):
@@ -395,6 +409,8 @@ class Expressions:
         base, size, row = self.pointer(expr.base), self.number(expr.size), expr.row
         access = Access(expr.site, "")
         self.describe(access, expr.base)
+        whole = Access(self._accessed.get(expr, ir.NO_SITE), "")
+        self.describe(whole, expr.base)
 
         def narrow(run: Activation, state: State) -> Pointer:
             outer = base(run, state)
@@ -404,6 +420,8 @@ class Expressions:
             offset = state.named(outer.offset)
             if outer.targets and not check_window(run, state, outer, offset, window, access):
                 return Pointer(())
+            if whole.site >= 0 and not isinstance(offset, int):
+                check_row(run, state, outer, offset, whole)
             origin = exact(state.numbers, ir.Op.ADD, outer.origin, offset)
             return Pointer(outer.targets, 0, outer.null, origin, window, row, outer.displaced, outer.token)
 

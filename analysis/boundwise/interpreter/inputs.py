@@ -5,7 +5,16 @@ from __future__ import annotations
 from boundwise.interpreter.callgraph import Reachable
 from boundwise.ir.spelling import spell_type
 from boundwise.ir.target import Target
-from boundwise.ir.types import ArrayType, FunctionType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.ir.types import (
+    ArrayType,
+    FunctionType,
+    IntType,
+    PointerType,
+    RecordType,
+    Scalar,
+    Type,
+    VoidType,
+)
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track
 from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import ENDLESS, Places, slot_of
@@ -40,7 +49,12 @@ class Inputs:
         self.nulls: dict[Symbol, str] = {}
         self.valid: dict[str, None] = {}
         self._largest = (1 << (8 * target.pointer_size - 1)) - 1
+        self._malloc_align = target.malloc_align
         self._reachable = reachable
+
+    def _alignment(self, type: Type) -> int:
+        """Memory of no type is there to be given one, as that from `malloc` is."""
+        return self._malloc_align if isinstance(type, VoidType) else type.align
 
     def _symbol(self, values: Range, name: str, is_argument: bool) -> Form:
         form = self.state.numbers.fresh(values)
@@ -78,7 +92,7 @@ class Inputs:
         if is_one and not by_value:
             self.valid[f"{path}, unless it is null, points to a valid {spell_type(type)}"] = None
         layout = layout_of(type) if is_one else layout_of(type).repeated(None)
-        shape = Shape(Storage.STACK if by_value else Storage.CALLER, layout, type.align)
+        shape = Shape(Storage.STACK if by_value else Storage.CALLER, layout, self._alignment(type))
         self.state.blocks[name] = Block(shape, size, Fill.UNKNOWN)
         cells: dict[int, Cell] = {}
         texts = {}
@@ -145,7 +159,7 @@ class Inputs:
             return name
         what = "a string" if _is_character(type) else f"a valid {spelled}"
         self.valid[f"{path}, and each '{spelled} *' further on, is null or points to {what}"] = None
-        shape = Shape(Storage.CALLER, layout_of(type), type.align, multiple=True)
+        shape = Shape(Storage.CALLER, layout_of(type), self._alignment(type), multiple=True)
         self.state.blocks[name] = Block(shape, max(type.size, 1), Fill.UNKNOWN)
         if isinstance(type, RecordType):
             pointers = self._pointers(type, f"{path}[0]", True)

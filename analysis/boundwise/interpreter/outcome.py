@@ -52,6 +52,7 @@ class EntryResult:
         self.root = root
         self.summaries: dict[str, list[Summary]] = {}
         self.earlier = self.summaries
+        self.first_tasks: dict[str, Task] = {}
         self.alarms: dict[CheckKey, Alarm] = {}
         self.conditional: dict[CheckKey, list[str]] = {}
         self.troubles: dict[str, str] = {}
@@ -77,6 +78,8 @@ class EntryResult:
             if summary.trouble is not None:
                 self.troubles.setdefault(task.function, summary.trouble)
             self.summaries.setdefault(task.function, []).append(summary)
+            if task.input is not None and not task.unfolded:
+                self.first_tasks.setdefault(task.function, task)
             self.assumptions |= summary.findings.assumptions
             for key, failure in summary.findings.failures.items():
                 if not calls and key[0] == root.function and key[1] in declared and key[2] is Kind.ASSERTION:
@@ -101,7 +104,7 @@ class EntryResult:
                 for key, alarm in best.alarms.items()
                 if key in rest.alarms or key in rest.conditional
             }
-        best.earlier = self.earlier
+        best.earlier, best.first_tasks = self.earlier, self.first_tasks
         best.tasks = self.tasks + other.tasks
         return best
 
@@ -109,11 +112,8 @@ class EntryResult:
 class Outcome:
     """The results of all entries. `wanted` are the functions to report on."""
 
-    def __init__(
-        self, engine: Engine, early: Callable[[EntryResult], None] | None, first: str | None
-    ) -> None:
+    def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._early, self._first = early, first
         program, options = engine.program, engine.options
         self._passes = PASSES[options.effort]
         left_out = set(program.files) - set(options.files or program.files)
@@ -132,9 +132,8 @@ class Outcome:
 
     def _passes_over(self, run: Callable[[Tuning], Root]) -> None:
         result = EntryResult(self._engine, run(self._passes[0]))
-        if self._early is not None and self._first in result.summaries:
-            self._early(result)
-        for tuning in self._passes[1:]:
+        is_cheap = sum(self._engine.solve(task).cost for task in result.tasks) < 2 * self._passes[0].budget
+        for tuning in self._passes[1:] if is_cheap or len(self._passes) > 2 else ():
             if (
                 result.open_count()
                 and not result.troubles

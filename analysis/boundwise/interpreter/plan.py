@@ -237,7 +237,7 @@ class Plan:
                         value = slot_of(result.type).anything if given is None else given
                     end.temps[result.name] = value
                     if observe and isinstance(value, int | Linear | Range | Pointer):
-                        run.findings.see(call.site, seen_in(end, value))
+                        run.findings.see(call.site, seen_in(end, value, result.type))
                 send(inbox, target, end)
 
         return finish

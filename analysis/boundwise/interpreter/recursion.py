@@ -10,7 +10,7 @@ from boundwise.interpreter.calls import CallSite
 from boundwise.interpreter.defined import call_defined
 from boundwise.interpreter.execution import begin, execute, summarise
 from boundwise.interpreter.findings import Findings
-from boundwise.interpreter.repeating import MOST_ROUNDS, new_head, unsettled
+from boundwise.interpreter.repeating import MOST_ROUNDS, join_cost, new_head, unsettled
 from boundwise.interpreter.summary import Summary, Task
 from boundwise.ir.types import Scalar
 from boundwise.memory.joining import Context
@@ -67,6 +67,7 @@ class Recursion:
             task = Task(function, None, self._root.tuning, self._root.mode, False)
             member = self._members[function] = _Member(task, head)
             self._changed = True
+        run.spend(2 * join_cost(link.state))
         if _absorb(member.input, link.state, frozenset(), member.summary.hints):
             hints = member.summary.hints
             member.ends, member.summary = {}, Summary(Findings())
@@ -87,6 +88,7 @@ class Recursion:
         for output in outputs:
             result = output.state.temps.get(RESULT)
             key = (thrown, output.state.doomed, isinstance(result, Pointer) and not result.targets)
+            self._outer.spend(2 * join_cost(output.state))
             if key not in member.ends:
                 member.ends[key] = new_head(run, output.state.copy())
                 self._changed = True

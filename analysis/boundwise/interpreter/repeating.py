@@ -16,7 +16,9 @@ _FLOAT_STEPS = tuple(sorted({0.0, *(sign * 2.0**power for sign in (-1, 1) for po
 
 
 def new_head(run: Activation, state: State) -> Head:
-    return Head(state, run.context, _FLOAT_STEPS if run.mode.float_steps else (0.0,))
+    return Head(
+        state, run.context, _FLOAT_STEPS if run.mode.float_steps else (0.0,), not run.tuning.relational
+    )
 
 
 def unsettled() -> Unanalyzable:
@@ -36,7 +38,10 @@ def weight(state: State) -> int:
 
 
 def join_cost(state: State) -> int:
-    return 10 * weight(state) + sum([len(block.cells) for block in state.blocks.values()]) // 8
+    return (
+        10 * weight(state)
+        + sum([len(block.cells) + 8 * len(block.tracks) + 4 for block in state.blocks.values()]) // 8
+    )
 
 
 def join_all(run: Activation, states: list[State], live: frozenset[str] | None = None) -> State:

@@ -22,7 +22,7 @@ from boundwise.interpreter.summary import TooDeep
 from boundwise.interpreter.usage import temps_written
 from boundwise.ir import nodes as ir
 from boundwise.memory.punning import settled
-from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State
+from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import Pointer, Unset
 from boundwise.memory.widening import Head, without_relations
 
@@ -59,7 +59,9 @@ class Runner:
         if coarseness == _BY_HEAP:
             key += [
                 state.freed,
-                frozenset([name for name in state.blocks if name[0] == NEW and name[-1] != OLDER]),
+                frozenset(
+                    [allocation_site(name) for name in state.blocks if name[0] == NEW and name[-1] != OLDER]
+                ),
             ]
         for name in node.flags:
             value = state.temps.get(name)
@@ -250,7 +252,7 @@ class Runner:
             done = self._round(node, [head.state.copy() for head in heads.values()])
         else:
             raise unsettled()
-        if any(head.widened for head in heads.values()):
+        if run.tuning.relational and any(head.widened for head in heads.values()):
             narrower = self.merge(node, entering + back)
             if self._is_narrower(node, heads, narrower, coarseness):
                 done = self._round(node, narrower)

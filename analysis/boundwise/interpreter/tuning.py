@@ -12,7 +12,8 @@ class Tuning(NamedTuple):
 
     Outside loops, up to `paths` states are kept apart while some flag is live.
     Once an activation has spent its `budget`, callees included, it goes on with the next cheaper tuning.
-    Recursion is followed call by call to a depth of `recursion`.
+    Recursion is followed call by call to a depth of `recursion`. Up to `heap_blocks` blocks are told apart
+    by the calls that allocated them.
     """
 
     relational: bool
@@ -21,6 +22,7 @@ class Tuning(NamedTuple):
     unroll: int
     budget: int
     recursion: int
+    heap_blocks: int
 
     @property
     def blurs(self) -> bool:
@@ -31,13 +33,14 @@ class Tuning(NamedTuple):
         return NORMAL if self.unroll > NORMAL.unroll else QUICK
 
 
-QUICK = Tuning(False, 1, 1, 0, 1 << 60, 0)
-NORMAL = Tuning(True, 4, 1, 400, 150_000, 0)
-THOROUGH = Tuning(True, 8, 8, 200_000, 400_000, 40)
-EXHAUSTIVE = Tuning(True, 32, 32, 4_000_000, 8_000_000, 200)
+QUICK = Tuning(False, 1, 1, 0, 1 << 60, 0, 3)
+BRISK = Tuning(True, 2, 1, 100, 20_000, 0, 6)
+NORMAL = Tuning(True, 4, 1, 400, 150_000, 0, 10)
+THOROUGH = Tuning(True, 8, 8, 200_000, 400_000, 40, 32)
+EXHAUSTIVE = Tuning(True, 32, 32, 4_000_000, 8_000_000, 200, 128)
 
 PASSES = {
-    Effort.FAST: (QUICK,),
+    Effort.FAST: (BRISK,),
     Effort.NORMAL: (NORMAL, THOROUGH),
     Effort.DEEP: (NORMAL, THOROUGH, EXHAUSTIVE),
 }

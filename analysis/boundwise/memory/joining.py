@@ -10,7 +10,7 @@ from boundwise.memory.pairing import LEFT, RIGHT, OneSide, Pairing
 from boundwise.memory.punning import recast
 from boundwise.memory.reading import at_most, cells_within, read_at
 from boundwise.memory.slots import Places, Slot
-from boundwise.memory.state import NEW, State
+from boundwise.memory.state import NEW, State, allocation_site
 from boundwise.memory.strings import scanned
 from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Value
 from boundwise.memory.writing import Tracks, add_to_track, thinned
@@ -173,9 +173,21 @@ class Context:
         self.pinned = pinned
 
 
+def _match_names(left: State, right: State) -> None:
+    """Gives one name to two blocks from one allocation site that each exist on one side only."""
+    lone = [name for name in right.blocks if name[0] == NEW and name not in left.blocks]
+    for name in lone:
+        site = allocation_site(name)
+        for twin in left.blocks:
+            if twin[0] == NEW and twin not in right.blocks and allocation_site(twin) == site:
+                right.rename(name, twin)
+                break
+
+
 def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> State:
     """The joined memory, still with the left side's numbers. Temps that differ are dropped unless `live`."""
     left, right = pairing.states
+    _match_names(left, right)
     result = State(left.numbers, left.constants)
     lone = []
     for name, value in left.temps.items():
@@ -210,6 +222,7 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     result.freed = left.freed | right.freed
     result.written = left.written | right.written
     result.clobbered = left.clobbered or right.clobbered
+    result.hides_escaped = left.hides_escaped or right.hides_escaped
     result.doomed = left.doomed and right.doomed
     if left.recent and not pairing.at_loop:
         result.recent = {key: entry for key, entry in left.recent.items() if right.recent.get(key) == entry}

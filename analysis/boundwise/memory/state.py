@@ -33,11 +33,20 @@ NEW = "+"
 OLDER = "*"
 """Ends the name of the block that sums up all but the newest from one site."""
 
+CALL = "\t"
+"""In a new block's name, comes before its allocation site and before each call on the way."""
+
 RESULT = "\\result"
 VARIADIC = "\\arguments"
 NOTHING: frozenset[str] = frozenset()
 
 RecentKey = tuple[object, Form, Slot]
+
+
+def allocation_site(name: str) -> str:
+    """A new block's name without the calls that lead to its allocation."""
+    end = name.find(CALL, 2)
+    return name if end < 0 else name[:end] + OLDER * name.endswith(OLDER)
 
 
 class State:
@@ -46,7 +55,8 @@ class State:
     `escaped` names the blocks that unknown code may reach, and is closed under following pointers.
     `handed` names the functions that unknown code may call. `freed` names the input blocks that may
     have been freed, and `clobbered` says that unknown code has run: the caller needs both for the
-    memory that it kept to itself. `pooled` counts the heap bytes that no single block accounts for.
+    memory that it kept to itself, if it `hides_escaped` blocks.
+    `pooled` counts the heap bytes that no single block accounts for.
     `written` names the caller's blocks that were written, even if they look as before: in a recursion
     the caller knows more of them than the callee's input says.
     `recent` remembers values at places that are not cells, so that two reads agree. A `doomed` state
@@ -61,6 +71,7 @@ class State:
         "escaped",
         "freed",
         "handed",
+        "hides_escaped",
         "numbers",
         "pooled",
         "recent",
@@ -78,6 +89,7 @@ class State:
         self.freed = NOTHING
         self.written = NOTHING
         self.clobbered = False
+        self.hides_escaped = False
         self.doomed = False
         self.pooled: Number = 0
         self.recent: dict[RecentKey, tuple[tuple[str, ...], Plain]] = {}
@@ -91,6 +103,7 @@ class State:
         other.freed = self.freed
         other.written = self.written
         other.clobbered = self.clobbered
+        other.hides_escaped = self.hides_escaped
         other.doomed = self.doomed
         other.pooled = self.pooled
         if self.recent:
@@ -101,8 +114,8 @@ class State:
         return (
             self.temps == other.temps
             and self.written == other.written
-            and (self.escaped, self.handed, self.freed, self.clobbered, self.pooled)
-            == (other.escaped, other.handed, other.freed, other.clobbered, other.pooled)
+            and (self.hides_escaped, self.escaped, self.handed, self.freed, self.clobbered, self.pooled)
+            == (other.hides_escaped, other.escaped, other.handed, other.freed, other.clobbered, other.pooled)
             and self.blocks == other.blocks
         )
 
@@ -182,7 +195,7 @@ class State:
 
     def clobber(self, names: Iterable[str] | None = None) -> None:
         """Unknown code may write anything to the escaped blocks, or to `names` among them."""
-        self.clobbered = True
+        self.clobbered = self.hides_escaped
         self.recent = {}
         for name in self.escaped if names is None else names:
             block = self.blocks[name]
@@ -205,6 +218,13 @@ class State:
         del self.blocks[name]
         if name in self.escaped:
             self.escaped -= {name}
+
+    def rename(self, name: str, new: str) -> None:
+        self.blocks[new] = self.blocks[name]
+        if name in self.escaped:
+            self.escaped |= {new}
+        self.remove(name)
+        self.redirect({name: (new,)})
 
     def kill(self, name: str, ending: str) -> None:
         """Ends the life of a block that stands for one object."""

@@ -14,7 +14,7 @@ from boundwise.memory.heap import add_to_pool, free_any_escaped, make_room, merg
 from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
 from boundwise.memory.slots import BYTE
-from boundwise.memory.state import INPUT, NEW, OLDER, RESULT, State
+from boundwise.memory.state import INPUT, NEW, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import (
     DEAD,
     UNSET,
@@ -31,6 +31,7 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, of_symbol, substitute
 from boundwise.numeric.product import Supply
 
+_ENDS = (1, *((1 << bits) - 1 for bits in (8, 31, 32, 63, 64)))
 _PATH_DEPTH = 3
 _ARRIVING = "+~"
 
@@ -60,7 +61,7 @@ class Cut:
     def key(self) -> Hashable:
         state = self.state
         memory = (tuple(state.temps.items()), tuple(state.blocks.items()))
-        return (memory, state.escaped, state.handed, state.numbers.key())
+        return (memory, state.escaped, state.handed, state.hides_escaped, state.numbers.key())
 
 
 def _roots(arguments: dict[str, Value]) -> list[tuple[str, str]]:
@@ -129,6 +130,17 @@ def _veiled(caller: State, block: Block, fields: Set[str], veils: dict[Symbol, F
     return block if cells is None else block.holding(cells, block.tracks, block.texts)
 
 
+def _coarse(values: Range) -> Range:
+    """A range from a short list, so that similar inputs become equal."""
+    low = (
+        min(values.low, 1)
+        if values.low >= -1
+        else -next(end for end in (*_ENDS, -values.low) if -values.low <= end + 1) - 1
+    )
+    high = next(end for end in (*_ENDS, values.high) if values.high <= end)
+    return Range(low, high)
+
+
 def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursive: bool) -> Cut:
     shared, fields, relational, blur = interest
     veils: dict[Symbol, Form] = {}
@@ -169,13 +181,15 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
         numbers = caller.numbers.image(forms, frozenset())
     else:
         numbers = caller.numbers.image(
-            {new: caller.numbers.range_of(old) for new, old in forms.items()}, frozenset()
+            {new: _coarse(caller.numbers.range_of(old)) for new, old in forms.items()}, frozenset()
         )
     numbers.supply, numbers.relational = Supply(len(forms)), relational
     state = State(numbers, caller.constants)
     state.temps = {name: renaming.value(value) for name, value in arguments.items()}
     state.blocks = {name: renaming.block(block) for name, block in blocks.items()}
     state.escaped = frozenset([names[name] for name in caller.escaped if name in names])
+    state.handed = caller.handed
+    state.hides_escaped = caller.hides_escaped or len(state.escaped) < len(caller.escaped)
     if veils:
         forms = {symbol: substitute(form, veils) for symbol, form in forms.items()}
     return Cut(state, originals, forms)
@@ -288,11 +302,14 @@ def paste(caller: State, link: Cut, output: Output, suffix: str, ending: str) ->
 
 def _arrive(caller: State, temporary: str, name: str, suffix: str) -> None:
     if name.endswith(OLDER):
-        merge_into(caller, temporary, name[:-1] + suffix + OLDER)
-        return
-    make_room(caller, name + suffix)
-    caller.blocks[name + suffix] = caller.blocks[temporary]
-    if temporary in caller.escaped:
-        caller.escaped |= {name + suffix}
-    caller.remove(temporary)
-    caller.redirect({temporary: (name + suffix,)})
+        merge_into(caller, temporary, arrival_name(name, suffix))
+    else:
+        make_room(caller, arrival_name(name, suffix))
+        caller.rename(temporary, arrival_name(name, suffix))
+
+
+def arrival_name(name: str, suffix: str) -> str:
+    """With no suffix, the calls that lead to the allocation are forgotten, which keeps the names few."""
+    if not suffix:
+        return allocation_site(name)
+    return name[:-1] + suffix + OLDER if name.endswith(OLDER) else name + suffix

@@ -23,14 +23,17 @@ Hints = Mapping[Symbol, tuple[set[int], set[int]]]
 
 
 class Head:
-    """`meanings` gives the value of each owned symbol in the state that was last absorbed."""
+    """`meanings` gives the value of each owned symbol in the state that was last absorbed.
 
-    def __init__(self, state: State, context: Context, float_steps: Sequence[float]) -> None:
+    A `hasty` head widens at once, and all the way.
+    """
+
+    def __init__(self, state: State, context: Context, float_steps: Sequence[float], hasty: bool) -> None:
         self.state = state
         state.recent = {}
         self.owned: set[Symbol] = set()
         self.meanings: dict[Symbol, Number] = {}
-        self.rounds = 0
+        self.rounds = _ROUNDS_WITH_HINTS if hasty else 0
         self.widened = False
         self.context = context
         self._float_steps = float_steps

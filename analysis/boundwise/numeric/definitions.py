@@ -15,6 +15,7 @@ from boundwise.numeric.linear import Form, Linear, Symbol, add, scale, substitut
 
 # A lemma with a larger factor is not worth a row.
 _LARGEST_FACTOR = 1 << 16
+_NEIGHBOURS = 4
 _SMALL = 16
 
 Measure = Callable[[Form], Range]
@@ -147,8 +148,20 @@ class Quotient(Definition):
             return all(channel.assume(lemma) for lemma in lemmas)
         rest = subtract(self.left, scale(self.result, divisor.low))
         most = divisor.low - 1
+        # `k * i <= n` gives `i <= n / k` over the integers only, so no row implies it.
+        near = channel.neighbours(self.left)[:_NEIGHBOURS] if rounding > 0 and channel.relational else []
+        counters = [
+            each
+            for each in near
+            if each != self.result and channel.proves(subtract(self.left, scale(each, divisor.low)))
+        ]
         return (
-            channel.assume(add(rest, 0 if rounding > 0 else most))
+            all(
+                channel.assume(subtract(self.result, each))
+                for each in counters
+                if channel.range_of(each).high > 1
+            )
+            and channel.assume(add(rest, 0 if rounding > 0 else most))
             and channel.assume(subtract(0 if rounding < 0 else most, rest))
             and _tie_division(
                 channel, self, channel.facts.get(self._partner().key_for(self.left, self.right))

@@ -118,6 +118,13 @@ class Numbers:
         """Whether some row mentions a symbol of the form."""
         return isinstance(form, Linear) and any(symbol in self.space.blocks for symbol, _ in form.terms)
 
+    def neighbours(self, form: Form) -> list[Form]:
+        """The other symbols that share a row with one of the form's."""
+        own = {symbol for symbol, _ in form.terms} if isinstance(form, Linear) else set()
+        rows = [terms for block in self.space.blocks_of(own) for terms in block.rows]
+        near = {symbol for terms in rows if any(each in own for each, _ in terms) for symbol, _ in terms}
+        return [of_symbol(symbol) for symbol in sorted(near - own)]
+
     def upper_bounds(self, form: Form, over: Set[Symbol]) -> list[Form]:
         """Forms over `over` that are at least `form`, the best first and a constant last."""
         if isinstance(form, int):

@@ -8,10 +8,12 @@ from boundwise.interpreter.allocation import UNBOUNDED
 from boundwise.interpreter.catalog import Catalog
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.options import AnalysisOptions
-from boundwise.interpreter.outcome import EntryResult, Outcome
-from boundwise.interpreter.summary import Summary
+from boundwise.interpreter.outcome import Alarm, Outcome
+from boundwise.interpreter.summary import Summary, Task
 from boundwise.ir.checks import Kind, Verdict
 from boundwise.ir.program import Function, Program
+from boundwise.ir.spelling import compatible
+from boundwise.ir.types import FunctionType
 from boundwise.memory.state import NEW
 from boundwise.report.functions import FunctionFindings
 from boundwise.report.results import (
@@ -66,6 +68,7 @@ class Analyzer:
     def __init__(self) -> None:
         self._engine = Engine()
         self._catalogs: dict[str, Catalog] = {}
+        self._contexts: dict[str, tuple[Task, FunctionType]] = {}
         self._frames: dict[str, int] = {}
         self._found: dict[Hashable, FunctionFindings] = {}
 
@@ -81,24 +84,36 @@ class Analyzer:
         """If `first` names a function, `early` may get its open checks ahead of the whole report."""
         engine = self._engine
         engine.open(program, options, cancelled)
-        told: set[Hashable] = set()
-
-        def tell(result: EntryResult) -> None:
-            assert early is not None and first is not None
-            verdicts = Verdicts(program, [result])
-            alarms = verdicts.alarms.get(first, {})
-            if not told and alarms:
-                told.update(alarms)
-                checks = [
-                    verdicts.alarm(program.functions[first], site, alarm, False)
-                    for site, alarm in alarms.items()
-                ]
-                early(Report(checks=tuple(one_per_range(checks))))
-
-        outcome = Outcome(engine, tell if early and first else None, first)
+        if early is not None and first is not None:
+            self._preview(program, first, early)
+        outcome = Outcome(engine)
+        self._contexts = {
+            name: (task, program.functions[name].type)
+            for result in reversed(outcome.results)
+            for name, task in result.first_tasks.items()
+        }
         report = self._report(program, outcome)
         engine.forget_unused(outcome.tasks)
         return report
+
+    def _preview(self, program: Program, name: str, early: Callable[[Report], None]) -> None:
+        """Analyses the function's new code in one of the contexts in which it was last called."""
+        function, known = program.functions.get(name), self._contexts.get(name)
+        if (
+            function is None
+            or known is None
+            or name not in self._engine.graph.facts
+            or not compatible(known[1], function.type)
+        ):
+            return
+        failures, verdicts = self._engine.preview(known[0]).findings.failures, Verdicts(program, [])
+        checks = [
+            verdicts.alarm(function, key[1:], Alarm(failure, (), name), False)
+            for key, failure in failures.items()
+            if failure.open and key[0] == name
+        ]
+        if checks:
+            early(Report(checks=tuple(one_per_range(checks))))
 
     def _findings(self, outcome: Outcome) -> dict[str, FunctionFindings]:
         engine = self._engine

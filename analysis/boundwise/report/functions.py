@@ -71,6 +71,7 @@ class FunctionFindings:
         ]
         self.reached = {check for check in self.checks if self.visits(*check)}
         self._bounds, self._accesses = bounds, _accesses(plan, set(bounds))
+        self._index_bounds: dict[int, str] = {}
         self._proofs: dict[int, str] = {}
         self.observations = [
             (site, plan.code.texts[site], reasons.observed(values)) for site, values in seen.items()
@@ -94,6 +95,13 @@ class FunctionFindings:
 
     def visits(self, site: int, kind: Kind) -> int:
         return self._catalog.visits(site, kind, self._counts)
+
+    def index_bounds(self, site: int) -> str:
+        """What is known of the index at an access into the caller's memory."""
+        if site not in self._index_bounds:
+            samples = self._bounds[site].samples if site in self._accesses else None
+            self._index_bounds[site] = reasons.related_proof(samples, self._accesses[site]) if samples else ""
+        return self._index_bounds[site]
 
     def proof(self, site: int, kind: Kind) -> str:
         if kind is not Kind.OUT_OF_BOUNDS or site not in self._accesses:

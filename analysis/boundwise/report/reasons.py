@@ -92,7 +92,7 @@ def _are_related(numbers: Numbers, one: int, other: int) -> bool:
     return False
 
 
-def _related_proof(samples: list[Sample], access: Access, has: str) -> str:
+def related_proof(samples: list[Sample], access: Access) -> str:
     names = _common_names(samples)
     index = next((name for name in names[2:] if name == access.index), INDEX)
     length = next(
@@ -117,7 +117,7 @@ def _related_proof(samples: list[Sample], access: Access, has: str) -> str:
     chains = describe(numbers, shown, given, focus=0).chained
     whole = [chain for chain in chains if chain.startswith("0 <=") and chain.endswith(shown[1])]
     facts = ", ".join(whole[:1] or chains[:2])
-    return f"{facts}, and {access.base} {has} {length} elements" if length != LENGTH and facts else facts
+    return f"{facts}, and {access.base} has {length} elements" if length != LENGTH and facts else facts
 
 
 def _bounds_index(numbers: Numbers, symbol: int) -> bool:
@@ -133,9 +133,9 @@ def _bounds_index(numbers: Numbers, symbol: int) -> bool:
 
 def in_bounds(bounds: Bounds, access: Access) -> str:
     """Why an indexed access is in bounds."""
-    subject, has = access.base or "the array", "has"
+    subject = access.base or "the array"
     if bounds.samples:
-        proof = _related_proof(bounds.samples, access, has)
+        proof = related_proof(bounds.samples, access)
         if proof:
             return proof
     index = compared(access.index)
@@ -147,9 +147,7 @@ def in_bounds(bounds: Bounds, access: Access) -> str:
     if bounds.high >= bounds.fewest:
         return f"{facts}, and each time {subject} has more elements than that"
     counts = count_of(Range(bounds.fewest, max(bounds.fewest, bounds.most)), "element")
-    return (
-        f"{subject} {has} {counts}" if index == str(bounds.low) else f"{facts}, and {subject} {has} {counts}"
-    )
+    return f"{subject} has {counts}" if index == str(bounds.low) else f"{facts}, and {subject} has {counts}"
 
 
 def observed(seen: Seen) -> str:

@@ -147,8 +147,10 @@ class Verdicts:
                 continue
             elif check in conditions:
                 needs = "; ".join(dict.fromkeys(conditions[check]))
+                reason = found.index_bounds(site) if kind is Kind.OUT_OF_BOUNDS else ""
+                notes = (reason,) if reason else ()
                 checks.append(
-                    Check(function.spans[site], label, kind, Verdict.CONDITIONAL, f"holds if {needs}")
+                    Check(function.spans[site], label, kind, Verdict.CONDITIONAL, f"holds if {needs}", notes)
                 )
             elif check not in found.reached:
                 checks.append(
