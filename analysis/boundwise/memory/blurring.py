@@ -1,16 +1,18 @@
-"""Forgets the contents of arrays that hold mere data, such as key material or samples."""
+"""Forgets detail that is seldom of use, such as the contents of arrays of key material or samples."""
 
 from __future__ import annotations
 
 from boundwise.memory import bulk
-from boundwise.memory.block import Block, Fill
+from boundwise.memory.block import Block, Fill, Track
 from boundwise.memory.state import State
-from boundwise.memory.values import Unset, Value
+from boundwise.memory.values import Unset, Value, pointer_in
+from boundwise.memory.writing import add_to_track
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear
 
 _WIDE = 1 << 20
+_ENDS = (1, *((1 << bits) - 1 for bits in (8, 31, 32, 63, 64)))
 
 
 def _is_data(state: State, value: Value | None, width: int) -> bool:
@@ -60,3 +62,58 @@ def blurred(state: State, block: Block, always: bool) -> Block:
                     else block.refilled(Fill.UNKNOWN)
                 )
     return block
+
+
+def coarse(values: Range) -> Range:
+    """A range from a short list, so that similar inputs become equal."""
+    low = (
+        min(values.low, 1)
+        if values.low >= -1
+        else -next(end for end in (*_ENDS, -values.low) if -values.low <= end + 1) - 1
+    )
+    high = next(end for end in (*_ENDS, values.high) if values.high <= end)
+    return Range(low, high)
+
+
+def outlined(state: State, block: Block) -> Block:
+    """The block with nothing left of its contents but where its pointers lead and what may be uninitialised."""
+    numbers, layout = state.numbers, block.shape.layout
+    size = (
+        block.size
+        if isinstance(block.size, int) or not block.shape.multiple
+        else coarse(numbers.range_of(block.size))
+    )
+    held = [(layout.fold_one(at, slot), value) for at, (slot, value) in sorted(block.cells.items())]
+    held += [(places, track.value) for places, track in block.ordered_tracks() if track.value is not None]
+    if not any(places.dimensions for places, _ in held):
+        return Block(block.shape, size, block.fill, block.cells, block.tracks, block.texts, block.absent)
+    if not block.references():
+        unset = block.fill >= Fill.UNSET or any(isinstance(value, Unset) for _, value in held)
+        if (
+            unset
+            and not isinstance(block.size, Range)
+            and bulk.is_initialised(state, bulk.Run(block, 0, 0), block.size)
+        ):
+            unset = False
+        texts = {} if block.shape.multiple else block.texts
+        return Block(
+            block.shape,
+            size,
+            Fill.UNKNOWN_OR_UNSET if unset else Fill.UNKNOWN,
+            texts=texts,
+            absent=block.absent,
+        )
+    tracks = {
+        places: Track(None, track.filled)
+        for places, track in block.tracks.items()
+        if not block.shape.multiple
+    }
+    for places, value in held:
+        pointer = pointer_in(value)
+        plain = places.slot.anything
+        if pointer is not None:
+            plain = pointer.with_numbers(
+                lambda number: number if isinstance(number, int) else numbers.range_of(number)
+            )
+        add_to_track(numbers, tracks, places, Unset(plain) if isinstance(value, Unset) else plain)
+    return Block(block.shape, size, block.fill, None, tracks, None, block.absent)

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Set
 from typing import NamedTuple
 
-from boundwise.memory.block import Block
-from boundwise.memory.blurring import blurred
+from boundwise.memory.block import Block, Storage
+from boundwise.memory.blurring import blurred, coarse, outlined
 from boundwise.memory.heap import add_to_pool, free_any_escaped, make_room, merge_into
 from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
@@ -31,8 +31,8 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, of_symbol, substitute
 from boundwise.numeric.product import Supply
 
-_ENDS = (1, *((1 << bits) - 1 for bits in (8, 31, 32, 63, 64)))
 _PATH_DEPTH = 3
+_FEW_HEAP_BLOCKS = 2
 _ARRIVING = "+~"
 
 
@@ -130,17 +130,6 @@ def _veiled(caller: State, block: Block, fields: Set[str], veils: dict[Symbol, F
     return block if cells is None else block.holding(cells, block.tracks, block.texts)
 
 
-def _coarse(values: Range) -> Range:
-    """A range from a short list, so that similar inputs become equal."""
-    low = (
-        min(values.low, 1)
-        if values.low >= -1
-        else -next(end for end in (*_ENDS, -values.low) if -values.low <= end + 1) - 1
-    )
-    high = next(end for end in (*_ENDS, values.high) if values.high <= end)
-    return Range(low, high)
-
-
 def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursive: bool) -> Cut:
     shared, fields, relational, blur = interest
     veils: dict[Symbol, Form] = {}
@@ -149,7 +138,13 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
         name: settled(caller.numbers, value) if isinstance(value, Pointer) else value
         for name, value in arguments.items()
     }
-    names = (_name_by_path if recursive else _number_blocks)(caller, arguments, globals_used)
+    names = _number_blocks(caller, arguments, globals_used)
+    is_crowded = (
+        not relational
+        and sum([caller.blocks[name].shape.storage == Storage.HEAP for name in names]) > _FEW_HEAP_BLOCKS
+    )
+    if recursive or is_crowded:
+        names = _name_by_path(caller, arguments, globals_used)
     originals: dict[str, tuple[str, ...]] = {}
     blocks: dict[str, Block] = {}
     for name, new in names.items():
@@ -162,6 +157,9 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
         if block.absent != 0:
             block = Block(block.shape, block.size, block.fill, block.cells, block.tracks, block.texts)
         blocks[new] = blend(caller, blocks[new], block) if new in blocks else block
+    for name, block in blocks.items() if not relational else ():
+        if block.shape.storage == Storage.HEAP and (is_crowded or block.shape.multiple):
+            blocks[name] = outlined(caller, block)
     symbols: dict[Symbol, None] = {}
     for value in arguments.values():
         collect_symbols(value, symbols)
@@ -181,7 +179,7 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
         numbers = caller.numbers.image(forms, frozenset())
     else:
         numbers = caller.numbers.image(
-            {new: _coarse(caller.numbers.range_of(old)) for new, old in forms.items()}, frozenset()
+            {new: coarse(caller.numbers.range_of(old)) for new, old in forms.items()}, frozenset()
         )
     numbers.supply, numbers.relational = Supply(len(forms)), relational
     state = State(numbers, caller.constants)
