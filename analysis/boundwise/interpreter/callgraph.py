@@ -136,7 +136,7 @@ class CallGraph:
             self._close(members)
         self.exposed = {
             name for each in facts.values() for name in each.exposed
-        } | self._exposed_by_initialisers()
+        } | self.exposed_by_initialisers()
         self.shared = {
             name
             for handler in self.handlers
@@ -155,7 +155,7 @@ class CallGraph:
                 if not isinstance(initial.value, ir.IntConst | ir.FloatConst):
                     yield from all_expressions(initial.value)
 
-    def _exposed_by_initialisers(self) -> set[str]:
+    def exposed_by_initialisers(self) -> set[str]:
         return {expr.name for expr in self._initial_expressions() if isinstance(expr, ir.GlobalAddress)}
 
     def _taken(self) -> list[str]:

@@ -8,6 +8,7 @@ from boundwise.interpreter.calls import CallSite
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.expressions import Expressions
 from boundwise.interpreter.findings import Failure, Findings
+from boundwise.interpreter.independence import Part
 from boundwise.interpreter.inputs import Inputs
 from boundwise.interpreter.needs import settle_needs
 from boundwise.interpreter.repeating import join_all, repeat
@@ -63,16 +64,18 @@ def _site(function: Function) -> CallSite:
     return site
 
 
-def initial_state(engine: Engine, tuning: Tuning) -> State:
+def initial_state(engine: Engine, variables: list[str], tuning: Tuning) -> State:
     state = State(Numbers(Supply(0), tuning.relational), engine.objects.constants)
     run, expressions = _activation(engine, state, [], tuning, False), Expressions([], {}, set(), False)
-    engine.objects.install(state, lambda expr: expressions.value(expr)(run, state), engine.graph.shared)
+    engine.objects.install(
+        state, variables, lambda expr: expressions.value(expr)(run, state), engine.graph.shared
+    )
     state.doomed = False
     return state
 
 
 def run_main(engine: Engine, function: Function, tuning: Tuning) -> Root:
-    state = initial_state(engine, tuning)
+    state = initial_state(engine, list(engine.program.globals), tuning)
     constructors = [
         each for each in engine.program.functions.values() if "constructor" in each.attributes and each.code
     ]
@@ -138,11 +141,11 @@ class Module:
     variable that anything writes is part of the input.
     """
 
-    def __init__(self, engine: Engine, names: list[str], keeps_state: bool, tuning: Tuning) -> None:
+    def __init__(self, engine: Engine, part: Part, keeps_state: bool, tuning: Tuning) -> None:
         self._engine = engine
-        self.names = list(names)
+        self.names = list(part.entries)
         self._keeps_state = keeps_state
-        self.state = initial_state(engine, tuning)
+        self.state = initial_state(engine, part.variables, tuning)
         self._note_escaped(self.state, list(self.state.escaped))
         self.runs: list[Activation] = []
         known = 0

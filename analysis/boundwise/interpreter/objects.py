@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterable, Set
 
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Global, Program
@@ -22,7 +22,7 @@ from boundwise.numeric.product import Numbers, Supply
 _STREAM = CONSTANT + "stream"
 
 
-def _is_numeric(variable: Global) -> bool:
+def is_numeric(variable: Global) -> bool:
     return all(isinstance(each.value, ir.IntConst | ir.FloatConst) for each in variable.initial or ())
 
 
@@ -50,7 +50,7 @@ class Objects:
             variable = self._program.globals[name]
             key = GLOBAL + name
             if variable.text is not None or (
-                variable.readonly and variable.initial is not None and _is_numeric(variable)
+                variable.readonly and variable.initial is not None and is_numeric(variable)
             ):
                 key = f"{CONSTANT}{variable.digest} {self._program.target.name}#"
                 if key not in self.constants:
@@ -106,13 +106,13 @@ class Objects:
             end = max(end, position + slot.width)
         return Block(shape, max(type.size, (end + 7) // 8), Fill.ZERO, cells)
 
-    def install(self, state: State, evaluate: Callable[[ir.Expr], Plain], shared: Set[str]) -> None:
-        """Adds every variable to the state. Unknown code can reach those that are not `static`."""
-        variables = [
-            each for each in self._program.globals.values() if self.block_name(each.name)[0] == GLOBAL
-        ]
+    def install(
+        self, state: State, names: Iterable[str], evaluate: Callable[[ir.Expr], Plain], shared: Set[str]
+    ) -> None:
+        """Adds the variables to the state. Unknown code can reach those that are not `static`."""
+        variables = [self._program.globals[name] for name in names if self.block_name(name)[0] == GLOBAL]
         for variable in variables:
-            if not _is_numeric(variable) or variable.initial is None:
+            if not is_numeric(variable) or variable.initial is None:
                 block = self._block(variable, None if variable.initial is None else evaluate)
             elif variable.digest in self._numeric:
                 block = self._numeric[variable.digest]
@@ -124,4 +124,4 @@ class Objects:
             Shape(Storage.STATIC, layout_of(pointer), pointer.align), pointer.size, Fill.ZERO
         )
         state.escape([GLOBAL + variable.name for variable in variables if variable.exported])
-        state.share([GLOBAL + name for name in sorted(shared)])
+        state.share([GLOBAL + name for name in sorted(shared) if GLOBAL + name in state.blocks])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.entries import Module, Root, run_main
 from boundwise.interpreter.findings import CheckKey, Failure, Place
+from boundwise.interpreter.independence import Part, independent_parts
 from boundwise.interpreter.options import UnknownEntry
 from boundwise.interpreter.summary import Summary, Task
 from boundwise.interpreter.tuning import PASSES, Tuning
@@ -151,11 +152,13 @@ class Outcome:
         if not names:
             return
         engine = self._engine
-        module = Module(engine, names, keeps_state, self._passes[0])
-        for name in module.names:
-            function = engine.program.functions[name]
-            self._passes_over(partial(module.run, function))
-        self.tasks += [task for run in module.runs for task in run.used]
+        whole = Part(names, list(engine.program.globals))
+        for part in independent_parts(engine.graph, names) if keeps_state else [whole]:
+            module = Module(engine, part, keeps_state, self._passes[0])
+            for name in module.names:
+                function = engine.program.functions[name]
+                self._passes_over(partial(module.run, function))
+            self.tasks += [task for run in module.runs for task in run.used]
 
     def _named(self, label: str) -> Function:
         for function in self._engine.program.functions.values():
