@@ -50,6 +50,7 @@ class Activation:
         self.context = Context(slots, frozenset(given.numbers.symbols()))
         self.findings = Findings()
         self.steps = 0
+        self.visit = 0  # Numbers the runs of nodes, so that each counts as one certain failure at most.
         self.budget = tuning.budget
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
         self.used: dict[Task, Hashable] = {}
@@ -93,15 +94,15 @@ class Activation:
             failure.give_up()
         if certain:
             state.doomed = True
-            if failure.stamp != self.steps:
-                failure.stamp = self.steps
+            if failure.stamp != self.visit:
+                failure.stamp = self.visit
                 failure.certain += 1
 
     def retract_certainty(self, site: int) -> None:
         """The operation that has just failed for certain in one of its cases passes in another."""
         for kind in Kind:
             failure = self.findings.failures.get((self.function, site, kind))
-            if failure is not None and failure.stamp == self.steps:
+            if failure is not None and failure.stamp == self.visit:
                 failure.stamp = -1
                 failure.certain -= 1
 

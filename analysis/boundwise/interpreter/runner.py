@@ -100,6 +100,7 @@ class Runner:
             if state.numbers.relational and not run.tuning.relational:
                 state.numbers = without_relations(state.numbers)
             run.spend(node.cost * weight(state))
+            run.visit += 1
             visits = run.findings.visits
             visits[node.index] = visits.get(node.index, 0) + 1
             if state.numbers.size() > self._symbol_limit:
