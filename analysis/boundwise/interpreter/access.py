@@ -199,7 +199,7 @@ def check_row(run: Activation, state: State, pointer: Pointer, offset: Form, acc
 def _check_alignment(run: Activation, state: State, names: list[str], start: Form, access: Access) -> None:
     align = access.align
     starts = state.numbers.range_of(start)
-    weakest = min(state.block(name).shape.align for name in names)
+    weakest = min([state.block(name).shape.align for name in names], default=align)
     if starts.low % align == 0 and starts.stride % align == 0 and weakest >= align:
         return
     starts = state.numbers.tight_range(start)
@@ -277,9 +277,9 @@ def check_access(run: Activation, state: State, pointer: Pointer, size: Form, ac
             run, state, names, *_extent(state, pointer, names, origin, start, size), access
         ):
             return _NO_REACH
+    if access.align > 1 and (names or targets == (DEVICE,)):
+        _check_alignment(run, state, names, add(origin, offset), access)
     if names:
-        if access.align > 1:
-            _check_alignment(run, state, names, add(origin, offset), access)
         if access.index:
             record_bounds(run, state, access, pointer, [state.block(name).size for name in names])
         if access.writes:

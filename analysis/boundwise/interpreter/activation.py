@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from boundwise.interpreter.engine import Engine
     from boundwise.interpreter.recursion import Recursion
 
+_FEW_OBLIGATIONS = 3
+
 Explain = Callable[[Numbers], Explanation]
 
 
@@ -63,6 +65,7 @@ class Activation:
         self.spent_above = 0
         self.height = 0
         self.index: tuple[Pointer, Number, Number] | None = None
+        self.compared: tuple[Number, Number] = (0, 0)
         self.distance: int | None = None
         self.progress: dict[int, tuple[int, bool]] = {}
 
@@ -110,7 +113,10 @@ class Activation:
         """The failure cannot happen if `form >= 0`."""
         if failure.open:
             return
-        if all(symbol in self.context.pinned for symbol, _ in form.terms):
+        # The path is kept for the first few, since on it another need may make this one needless.
+        if len(failure.obligations) >= _FEW_OBLIGATIONS and all(
+            symbol in self.context.pinned for symbol, _ in form.terms
+        ):
             failure.need(form.terms, strict, form.constant)
         else:
             failure.oblige(Obligation(numbers.copy(), form, strict))

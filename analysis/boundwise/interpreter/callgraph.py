@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable, Mapping
 from hashlib import blake2b
 
 from boundwise.interpreter.facts import Facts, uncast
+from boundwise.interpreter.pointers import may_be_missing
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Function, Program
 from boundwise.ir.spelling import spell_type
 from boundwise.ir.types import ArrayType, FunctionType, PointerType, RecordType, Type, VoidType
 from boundwise.ir.walk import all_expressions
-from boundwise.libc.io import STARTERS
+from boundwise.libc.io import STARTERS, UNRESERVED
 from boundwise.libc.models import model_of
 from boundwise.libc.stdlib import EXITS
 
@@ -65,6 +66,8 @@ def _may_lead_to_function(type: Type, seen: set[int]) -> bool:
 def has_model(function: Function) -> bool:
     """A library's own inline definition gives way to the model, which reports faults at the call."""
     is_outside = function.in_system_header or (function.code is None and function.broken is None)
+    if function.label in UNRESERVED and not function.in_system_header:
+        return False
     return is_outside and model_of(function.label) is not None
 
 
@@ -81,6 +84,8 @@ class Reachable:
         self.null_tested_fields: set[str] = set()
         self.runs_unknown_code = False
         self.truncates = False
+        self.compared: set[str] = set()
+        self.multiplies = False
         self.jumps = False
         self.splits_tokens = False
         self.whole = ""
@@ -140,7 +145,7 @@ class CallGraph:
         self.shared = {
             name
             for handler in self.handlers
-            for name in self.reachable[handler].globals
+            for name in self.with_referred(self.reachable[handler].globals)
             if name in self.exposed
         }
         buffers = {name for each in facts.values() for name in each.jump_buffers}
@@ -161,6 +166,19 @@ class CallGraph:
     def _taken(self) -> list[str]:
         names = {expr.name for expr in self._initial_expressions() if isinstance(expr, ir.FunctionAddress)}
         return sorted(names.union(*[each.taken for each in self.facts.values()]))
+
+    def with_referred(self, names: list[str]) -> list[str]:
+        """The variables, and those that their initial values lead to."""
+        found = dict.fromkeys(names)
+        pending = list(names)
+        for name in pending:
+            for initial in self.program.globals[name].initial or ():
+                if not isinstance(initial.value, ir.IntConst | ir.FloatConst):
+                    for expr in all_expressions(initial.value):
+                        if isinstance(expr, ir.GlobalAddress) and expr.name not in found:
+                            found[expr.name] = None
+                            pending.append(expr.name)
+        return [name for name in found if self._block_name(name).endswith(name)]
 
     def candidates(self, count: int) -> list[str]:
         """The functions that a call through a pointer, with so many arguments, may run."""
@@ -238,7 +256,8 @@ class CallGraph:
         code, facts = self.program.functions[name].code, self.facts.get(name)
         if code is None or facts is None:
             return tuple(self._wide[name])
-        return (code.digest, [self._block_name(each) for each in facts.globals], self._wide[name])
+        optional = [each for each in facts.taken if may_be_missing(self.program.functions[each])]
+        return (code.digest, [self._block_name(each) for each in facts.globals], self._wide[name], optional)
 
     def _close(self, members: list[str]) -> None:
         result = Reachable()
@@ -259,6 +278,8 @@ class CallGraph:
                 result.fields |= facts.fields
                 result.null_tested_fields |= facts.null_tested_fields
                 result.truncates |= facts.truncates
+                result.multiplies |= facts.multiplies
+                result.compared |= facts.compared
             elif function.broken is not None:
                 names.update(self.program.globals)
         for each in below.values():
@@ -268,6 +289,8 @@ class CallGraph:
             result.runs_unknown_code |= each.runs_unknown_code
             result.truncates |= each.truncates
             result.jumps |= each.jumps
+            result.multiplies |= each.multiplies
+            result.compared |= each.compared
             result.splits_tokens |= each.splits_tokens
         result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
         described = [(self._describe(name), self._code(name)) for name in members]
@@ -292,6 +315,8 @@ class CallGraph:
                     self.reachable[each].globals,
                     self.reachable[each].runs_unknown_code,
                     self.reachable[each].splits_tokens,
+                    self.reachable[each].multiplies,
+                    self.reachable[each].truncates,
                     sorted(self.reachable[each].fields),
                 )
                 for each in callees

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from boundwise.interpreter import external
+from boundwise.interpreter.access import freed_at
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.allocation import UNBOUNDED
 from boundwise.interpreter.bounds import Access
@@ -24,6 +25,7 @@ from boundwise.ir.spelling import compatible, spell_type
 from boundwise.ir.types import IntType, PointerType, RecordType, Scalar
 from boundwise.libc.call import Call, Model
 from boundwise.libc.models import model_of
+from boundwise.memory.heap import free_as_in
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, State
 from boundwise.memory.values import FOREIGN_FUNCTION, FUNCTION, WILD, Number, Plain, Pointer, Unset
@@ -101,12 +103,10 @@ class CallSite:
     ) -> list[State]:
         """A call that a library or unknown code makes. A missing argument may be anything."""
         function = run.engine.program.functions.get(name)
+        if function is not None and has_model(function):
+            return self._call_library_back(run, state, function, arguments)
         if function is None or function.code is None:
-            return (
-                [state]
-                if function and has_model(function)
-                else external.call_unknown(run, state, self, function, [])
-            )
+            return external.call_unknown(run, state, self, function, [])
         given = arguments + [None] * len(function.code.parameters)
         values = [
             value
@@ -120,6 +120,17 @@ class CallSite:
         for end in ends:
             end.temps.pop(RESULT, None)
         return ends
+
+    def _call_library_back(
+        self, run: Activation, state: State, function: Function, arguments: list[Plain | None]
+    ) -> list[State]:
+        """With arguments that are not known, its checks are those of the code that calls it."""
+        site = CallSite(self.site, True)
+        site.types = [type for type in function.type.parameters if isinstance(type, Scalar)]
+        values = [value for value in arguments if value is not None]
+        if not values or len(values) != len(site.types):
+            return [state]
+        return site.invoke(run, state, function, values)
 
     def call_repeatedly(
         self,
@@ -183,12 +194,13 @@ class CallSite:
             )
 
     def start(self, run: Activation, state: State, function: Pointer, arguments: list[Plain]) -> None:
-        """All that the function can write is shared, so its own effects need not be followed."""
+        """All that the function can write is shared, so of its effects only the frees are followed."""
         for target in function.targets:
             if target[0] == FUNCTION and target != FOREIGN_FUNCTION:
                 run.findings.assumptions.add(_RACES)
                 thrown = len(run.thrown)
-                self.call_back(run, state.copy(), target[1:], list(arguments))
+                for end in self.call_back(run, state.copy(), target[1:], list(arguments)):
+                    free_as_in(state, end, freed_at((run.function, self.site)))
                 del run.thrown[thrown:]
                 # It may run any number of times, on top of whatever else is running.
                 run.findings.stack = UNBOUNDED

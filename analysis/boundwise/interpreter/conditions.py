@@ -12,11 +12,12 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.types import FloatType, IntType, PointerType
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import State
+from boundwise.memory.strings import note_zero
 from boundwise.memory.values import Number, Pointer, is_variable_block
 from boundwise.memory.writing import write_at
 from boundwise.numeric.floats import FloatRange, float_refine
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import add, subtract
+from boundwise.numeric.linear import Linear, add, subtract
 from boundwise.numeric.machine import assume_relation
 
 Split = tuple[State | None, State | None]
@@ -53,6 +54,7 @@ def _integers(expressions: Expressions, relation: ir.Relation, left: ir.Expr, ri
             run.distance = abs(one - other)
             return (state, None) if concrete(one, other) else (None, state)
         run.distance = None
+        run.compared = (one, other)
         note_test(run, relation, one, other)
         failing = state.numbers.copy()
         if not assume_relation(failing, opposite, one, other):
@@ -62,6 +64,13 @@ def _integers(expressions: Expressions, relation: ir.Relation, left: ir.Expr, ri
             return None, state
         otherwise = state.copy()
         otherwise.numbers = failing
+        if (
+            other == 0
+            and state.recent
+            and isinstance(one, Linear)
+            and relation in (ir.Relation.EQ, ir.Relation.NE)
+        ):
+            note_zero(state if relation is ir.Relation.EQ else otherwise, one)
         return state, otherwise
 
     return test

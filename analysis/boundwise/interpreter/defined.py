@@ -8,6 +8,7 @@ from boundwise.interpreter import allocation, external
 from boundwise.interpreter.access import ended_scope, freed_at
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.needs import PRODUCT, products
 from boundwise.interpreter.repeating import weight
 from boundwise.interpreter.summary import Summary, Task, TooDeep, Unanalyzable
 from boundwise.ir.program import Function
@@ -19,7 +20,7 @@ from boundwise.memory.layout import UNTYPED
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import GLOBAL, LOCAL, NEW, NOTHING, RESULT, VARIADIC, State
 from boundwise.memory.transfer import Cut, Interest, Output, arrival_name, cut, paste
-from boundwise.memory.values import Plain, Pointer, Value, simplest
+from boundwise.memory.values import Plain, Pointer, Unset, Value, simplest
 from boundwise.numeric.floats import ANY_FLOAT, FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, substitute
@@ -42,7 +43,10 @@ def _bind(
         if isinstance(temp.type, IntType) and isinstance(value, int | Linear | Range):
             value = state.named(fit(state.numbers, value, temp.type.low, temp.type.high))
         bound[temp.name] = value if not blur or not isinstance(value, FloatRange) else ANY_FLOAT
-    if function.type.variadic:
+    if site.site < 0 and VARIADIC in state.temps:
+        # A recursion starts by passing its own arguments on.
+        bound[VARIADIC] = state.temps[VARIADIC]
+    elif function.type.variadic:
         count = len(bound)
         further = list(zip(site.types[count:], arguments[count:], strict=False))
         cells: dict[int, Cell] = {
@@ -159,7 +163,7 @@ def call_defined(
     known = run.plain_calls.get(key)
     if known is None:
         alone, outer = State(Numbers(Supply(0), state.numbers.relational), state.constants), run.findings
-        run.findings = Findings()
+        run.findings, alone.hides_escaped = Findings(), True
         try:
             ends = (
                 _call(run, alone, site, function, arguments)
@@ -180,6 +184,7 @@ def call_defined(
             and not found.failures
             and ends[0].pooled == 0
             and not ends[0].clobbered
+            and not ends[0].freed
         )
         known = run.plain_calls[key] = (
             (result, next(iter(found.calls))[1]) if is_simple and result is not None else ()
@@ -205,12 +210,11 @@ def _call(
     in_cycle = cycle is not None and cycle == graph.cycles.get(run.function)
     folding = run.recursion if in_cycle else None
     interest = Interest(shared, reachable.fields, run.tuning.relational, run.tuning.blurs)
-    link = cut(
-        state,
-        _bind(state, site, function, arguments, interest.blur and not reachable.truncates),
-        interest,
-        folding is not None,
-    )
+    bound = _bind(state, site, function, arguments, interest.blur and not reachable.truncates)
+    if run.mode.contracts and reachable.multiplies and interest.relational and cycle is None:
+        given = [value for value in bound.values() if not isinstance(value, Unset)]
+        bound.update({f"{PRODUCT}{index}": each[2] for index, each in enumerate(products(state, given))})
+    link = cut(state, bound, interest, folding is not None)
     run.spend(4 * len(link.state.blocks) + 2 * weight(state))
     if not reachable.runs_unknown_code:
         link.state.handed = NOTHING

@@ -16,13 +16,14 @@ from boundwise.interpreter.requirements import accept_needs
 from boundwise.interpreter.summary import Mode
 from boundwise.interpreter.tuning import Tuning
 from boundwise.ir.program import Function
-from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar
-from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track
+from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
 from boundwise.memory.heap import merge_into
 from boundwise.memory.joining import Context
-from boundwise.memory.layout import UNTYPED, layout_of
+from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import GLOBAL, INPUT, RESULT, State
+from boundwise.memory.strings import string_family
 from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import add, scale
@@ -115,15 +116,9 @@ def _main_arguments(engine: Engine, state: State, function: Function) -> list[Pl
                 count = state.numbers.fresh(Range(0, most - 1))
             # Below `count` the vector has been written; the rest is zero, which is the null pointer.
             vector, strings, element = f"{INPUT}{temp.name}", f"{INPUT}{temp.name}*", temp.type.target
-            longest = min(most - 1, _LONGEST_ARGUMENT)
-            shape = Shape(Storage.STATIC, UNTYPED, 1, multiple=True)
-            state.blocks[strings] = Block(
-                shape, Range(1, longest + 1), Fill.UNKNOWN, texts={0: Text(0, Range(0, longest))}
-            )
+            first = string_family(state, strings, Storage.STATIC, min(most - 1, _LONGEST_ARGUMENT))
             layout = layout_of(ArrayType(element, None, 0, element.align))
-            track = {
-                layout.fold_one(0, slot_of(element)): Track(Pointer((strings,)), scale(count, element.size))
-            }
+            track = {layout.fold_one(0, slot_of(element)): Track(first, scale(count, element.size))}
             size = scale(add(count, 1), element.size)
             state.blocks[vector] = Block(
                 Shape(Storage.STATIC, layout, element.align), size, Fill.ZERO, tracks=track
@@ -183,7 +178,7 @@ class Module:
         result = pointer_in(state.temps.pop(RESULT, None))
         lent = [name for name in state.blocks if name[0] == INPUT]
         given = [*lent, *(result.targets if result else ())]
-        self._note_escaped(state, given + list(state.escaped))
+        self._note_escaped(state, [*given, *state.escaped, *(FUNCTION + name for name in state.handed)])
         state.escape(given)
         state.clobber()
         held = state.reachable([name for name in state.blocks if name[0] == GLOBAL])
@@ -203,15 +198,18 @@ class Module:
         """The variables that others can write hold whatever the caller has put there."""
         engine = self._engine
         state.clobber()
-        for name in engine.graph.reachable[function.name].globals:
+        assert function.code is not None
+        hidden = {temp.label for temp in function.code.parameters}
+        for name in engine.graph.with_referred(engine.graph.reachable[function.name].globals):
             variable, block = engine.program.globals[name], state.blocks[GLOBAL + name]
             is_open = variable.exported or (not self._keeps_state and name in engine.graph.exposed)
             if is_open and not block.shape.readonly and not block.shape.shared:
                 cells: dict[int, Cell] = {}
+                label = f"\\global({variable.label})" if variable.label in hidden else variable.label
                 if isinstance(variable.type, RecordType):
-                    inputs.fields(cells, variable.type, 0, f"{variable.label}.", 1)
+                    inputs.fields(cells, variable.type, 0, f"{label}.", 1)
                 elif isinstance(variable.type, Scalar):
-                    cells[0] = (slot_of(variable.type), inputs.value(variable.type, variable.label, 1))
+                    cells[0] = (slot_of(variable.type), inputs.value(variable.type, label, 1))
                 state.blocks[GLOBAL + name] = Block(block.shape, block.size, Fill.UNKNOWN, cells)
                 state.stored(GLOBAL + name, state.blocks[GLOBAL + name].references())
         state.clobbered = False
@@ -222,14 +220,20 @@ class Module:
             *([function.type.result] * isinstance(function.type.result, RecordType)),
             *function.type.parameters,
         ]
-        casts = self._engine.graph.facts[function.name].casts
+        facts = self._engine.graph.facts[function.name]
+        limits = self._engine.graph.reachable[function.name].compared - facts.followed
+        earlier: dict[Type, tuple[Plain, str]] = {}
         arguments: list[Plain] = []
         for index, temp in enumerate(function.code.parameters):
             type, label = declared[index] if index < len(declared) else temp.type, temp.label or temp.name
             if isinstance(type, RecordType):
                 arguments.append(Pointer((inputs.single(type, label, 0, by_value=True),)))
+            elif temp.name in facts.casts:
+                arguments.append(inputs.value(temp.type, label, 0, facts.casts[temp.name]))
             else:
-                arguments.append(inputs.value(temp.type, label, 0, casts.get(temp.name)))
+                arguments.append(inputs.pointer_or_value(earlier, temp.type, label, 0, temp.name in limits))
+        if self._engine.graph.reachable[function.name].multiplies:
+            inputs.name_products(arguments)
         return arguments
 
     def _call(

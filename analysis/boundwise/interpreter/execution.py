@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING
 from boundwise.interpreter.access import ended_scope
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.allocation import collect_garbage
-from boundwise.interpreter.needs import settle_needs
+from boundwise.interpreter.needs import PRODUCT, settle_needs
 from boundwise.interpreter.plan import Inbox, Plan
 from boundwise.interpreter.repeating import join_all, living
 from boundwise.interpreter.runner import Runner
 from boundwise.interpreter.summary import Summary, Task
+from boundwise.ir.types import RecordType
 from boundwise.memory.block import Storage
 from boundwise.memory.slots import integer_slot
 from boundwise.memory.state import INPUT, LOCAL, RESULT, State
 from boundwise.memory.transfer import Output, canonical
+from boundwise.memory.values import DEAD, Pointer
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear
 from boundwise.numeric.product import Supply
@@ -30,8 +32,22 @@ _SMALL_COST = 256
 
 def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activation, State]:
     state = given.copy()
+    state.temps = {name: value for name, value in state.temps.items() if not name.startswith(PRODUCT)}
     state.numbers.supply = Supply(max(state.numbers.symbols(), default=-1) + 1)
     return Activation(engine, task.function, task.tuning, task.mode, plan.slots, given), state
+
+
+def _end_record_parameters(run: Activation, state: State) -> None:
+    """The caller holds the copy of a struct that it passes, but nothing may use that after the call."""
+    function = run.engine.program.functions[run.function]
+    assert function.code is not None
+    temps = function.code.parameters[isinstance(function.type.result, RecordType) :]
+    for temp, type in zip(temps, function.type.parameters, strict=False):
+        copy = run.given.temps.get(temp.name)
+        if isinstance(type, RecordType) and isinstance(copy, Pointer) and len(copy.targets) == 1:
+            block = state.blocks.get(copy.targets[0])
+            if block is not None and block.shape.storage == Storage.STACK and not block.shape.multiple:
+                state.redirect({copy.targets[0]: (DEAD + ended_scope(temp.label),)})
 
 
 def _unwound(run: Activation, state: State) -> State:
@@ -40,6 +56,7 @@ def _unwound(run: Activation, state: State) -> State:
     for name, block in list(state.blocks.items()):
         if name[0] == LOCAL or (block.shape.storage == Storage.VARIABLE_STACK and name[0] != INPUT):
             state.kill(name, ended_scope(""))
+    _end_record_parameters(run, state)
     state.recent = {}
     collect_garbage(run, state)
     return state

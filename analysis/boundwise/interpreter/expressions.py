@@ -372,7 +372,12 @@ class Expressions:
             name = expr.name
             return lambda run, state: run.engine.objects.address(name)
         if isinstance(expr, ir.FunctionAddress):
-            return _constant(Pointer((FUNCTION + expr.name,)))
+            name, present = expr.name, Pointer((FUNCTION + expr.name,))
+            return lambda run, state: (
+                present.with_null(FLAG)
+                if pointers.may_be_missing(run.engine.program.functions[name])
+                else present
+            )
         if isinstance(expr, ir.Member):
             record, offset = self.pointer(expr.base), expr.field.offset
             return (

@@ -16,12 +16,24 @@ def uncast(expr: ir.Expr) -> ir.Expr:
     return expr
 
 
+ELEMENT = "[]"
+"""Stands where a field's name would, for an element of an array."""
+
+
+def _name_of(expr: ir.Expr) -> str:
+    """The temp or the field that is read."""
+    if isinstance(expr, ir.Load):
+        return expr.address.field.name if isinstance(expr.address, ir.Member) else ELEMENT
+    return expr.temp.name if isinstance(expr, ir.Read) else ""
+
+
 class Facts:
     """`globals` are mentioned, and those `exposed` are mentioned otherwise than just to read them.
 
     `taken` are the functions that are mentioned otherwise than to call them. `casts` gives the type
     to which each `void *` parameter is first cast. `jump_buffers` are the variables given to `setjmp`
-    and `longjmp`, with "" for any other buffer.
+    and `longjmp`, with "" for any other buffer. Pointer temps and fields may be `compared` with
+    others, and `followed`. The code `multiplies` if an index holds a product of variables.
     """
 
     def __init__(self, code: Code) -> None:
@@ -36,6 +48,15 @@ class Facts:
         self.truncates = False
         self.clobbers = False
         self.jump_buffers: set[str] = set()
+        self.multiplies = False
+        self.compared: set[str] = set()
+        self.followed: set[str] = set()
+        self._sources: dict[str, set[str]] = {}
+        for stmt in all_statements(code.body):
+            if isinstance(stmt, ir.Assign) and isinstance(uncast(stmt.value), ir.Load):
+                self._sources.setdefault(stmt.temp.name, set()).add(_name_of(uncast(stmt.value)))
+            elif isinstance(stmt, ir.Store):
+                self.followed.add(_name_of(root_of(stmt.address)))
         for stmt in all_statements(code.body):
             operands = expressions_of(stmt)
             read: set[ir.Expr] = set()
@@ -55,6 +76,7 @@ class Facts:
     def _note(self, expr: ir.Expr, read: set[ir.Expr], code: Code) -> None:
         if isinstance(expr, ir.Load):
             read.add(root_of(expr.address))
+            self.followed.add(_name_of(root_of(expr.address)))
         elif isinstance(expr, ir.GlobalAddress):
             self.globals[expr.name] = None
             if expr not in read:
@@ -66,8 +88,22 @@ class Facts:
         elif isinstance(expr, ir.Compare) and isinstance(expr.right, ir.Null):
             tested = uncast(expr.left)
             self.null_tested.add(text_of(tested, code.texts))
-            if isinstance(tested, ir.Load) and isinstance(tested.address, ir.Member):
-                self.null_tested_fields.add(tested.address.field.name)
+            self.null_tested_fields.update(
+                self._sources.get(_name_of(tested), ()) if isinstance(tested, ir.Read) else [_name_of(tested)]
+            )
+        elif isinstance(expr, ir.Compare | ir.Difference) and isinstance(expr.left.type, PointerType):
+            self.compared.update(map(_name_of, (uncast(expr.left), uncast(expr.right))))
+        elif isinstance(expr, ir.Element):
+            products = [
+                each
+                for each in all_expressions(expr.index)
+                if isinstance(each, ir.Binary) and each.op is ir.Op.MUL
+            ]
+            self.multiplies |= any(
+                not isinstance(each.left, ir.IntConst) and not isinstance(each.right, ir.IntConst)
+                for each in products
+            )
+            self.multiplies |= not isinstance(expr.stride, ir.IntConst)
         elif isinstance(expr, ir.Convert):
             source = expr.operand.type
             self.truncates = self.truncates or (

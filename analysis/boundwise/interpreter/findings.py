@@ -20,7 +20,7 @@ Place = tuple[str, int]
 CheckKey = tuple[str, int, Kind]
 
 RETURN_SITE = -2
-_MOST_OBLIGATIONS = 48
+_MOST_OBLIGATIONS = 96
 _MOST_SAMPLES = 6
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from boundwise.interpreter.callgraph import Reachable
+from boundwise.interpreter.facts import ELEMENT
+from boundwise.interpreter.needs import products
 from boundwise.ir.spelling import spell_type
 from boundwise.ir.target import Target
 from boundwise.ir.types import (
@@ -19,6 +21,7 @@ from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Trac
 from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import ENDLESS, Places, slot_of
 from boundwise.memory.state import INPUT, State
+from boundwise.memory.strings import string_family
 from boundwise.memory.values import FLAG, FOREIGN_FUNCTION, Plain, Pointer
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, scale
@@ -77,9 +80,39 @@ class Inputs:
         if isinstance(target, FunctionType):
             return Pointer((FOREIGN_FUNCTION,), 0, null)
         if depth > _SINGLE_DEPTH or (depth and _links_to_itself(target)):
-            return Pointer((self._family(target, path),), 0, null)
+            return self._family(target, path).with_null(null)
         spelled = f"(({spell_type(PointerType(target, type.size, type.align))}){path})" if pointee else path
         return Pointer((self.single(target, spelled, depth),), 0, null)
+
+    def name_products(self, arguments: list[Plain]) -> None:
+        for left, right, product in products(self.state, arguments):
+            names = [self.names[form.terms[0][0]] for form in (left, right)]
+            self.names[product.terms[0][0]] = " * ".join(names)
+            self.arguments.add(product.terms[0][0])
+
+    def beside(self, first: Plain, first_path: str, type: PointerType, path: str) -> Plain:
+        """A pointer into the same array as `first`, such as its end."""
+        assert isinstance(first, Pointer)
+        unit = max(type.target.size, 1)
+        most = self._largest // unit
+        distance = self._symbol(Range(-most, most), f"({path} - {first_path})", False)
+        self.valid[f"{first_path} and {path} point into one array, or are both null"] = None
+        return Pointer(first.targets, scale(distance, unit), first.null)
+
+    def pointer_or_value(
+        self, earlier: dict[Type, tuple[Plain, str]], type: Scalar, path: str, depth: int, is_limit: bool
+    ) -> Plain:
+        """A pointer that `is_limit` goes with the last of the `earlier` ones of its type that is none."""
+        if (
+            not isinstance(type, PointerType)
+            or isinstance(type.target, FunctionType)
+            or _links_to_itself(type.target)
+        ):
+            return self.value(type, path, depth)
+        if is_limit and type.target in earlier and depth <= _SINGLE_DEPTH:
+            return self.beside(*earlier[type.target], type, path)
+        earlier[type.target] = (self.value(type, path, depth), path)
+        return earlier[type.target][0]
 
     def single(self, type: Type, path: str, depth: int, by_value: bool = False) -> str:
         name, unit = INPUT + path, max(type.size, 1)
@@ -109,6 +142,7 @@ class Inputs:
 
     def fields(self, cells: dict[int, Cell], record: RecordType, offset: int, path: str, depth: int) -> None:
         """Gives a value of its own to each scalar field that the code names."""
+        earlier: dict[Type, tuple[Plain, str]] = {}
         for field in record.fields if not record.is_union else ():
             if (field.name and field.name not in self._reachable.fields) or len(cells) >= _MOST_FIELDS:
                 continue
@@ -116,17 +150,21 @@ class Inputs:
             if isinstance(type, RecordType):
                 self.fields(cells, type, start, f"{path}{field.name}." if field.name else path, depth)
             elif isinstance(type, Scalar) and field.bits is None:
-                cells[8 * start] = (slot_of(type), self.value(type, path + field.name, depth))
+                is_limit = field.name in self._reachable.compared
+                cells[8 * start] = (
+                    slot_of(type),
+                    self.pointer_or_value(earlier, type, path + field.name, depth, is_limit),
+                )
 
     def _pointers(self, type: Type, path: str, nullable: bool) -> list[tuple[Places, Pointer]]:
         """Each pointer in an object of the type, aimed at the family of its target type."""
         if isinstance(type, PointerType):
             null = FLAG if nullable or _links_to_itself(type.target) else 0
             is_function = isinstance(type.target, FunctionType)
-            target = FOREIGN_FUNCTION if is_function else self._family(type.target, path)
+            target = Pointer((FOREIGN_FUNCTION,)) if is_function else self._family(type.target, path)
             if null == 0:
                 self.valid[f"{path} is not null"] = None
-            return [(Places(0, (), slot_of(type)), Pointer((target,), 0, null))]
+            return [(Places(0, (), slot_of(type)), target.with_null(null))]
         if isinstance(type, ArrayType):
             row = ((8 * type.element.size, type.length or ENDLESS),) if type.length != 1 else ()
             inner = self._pointers(type.element, f"{path}[]", True)
@@ -147,18 +185,22 @@ class Inputs:
         layout = layout_of(type).repeated(None) if outer else layout_of(type)
         return {
             layout.fold(Places(at.first, outer + at.dimensions, at.slot)): Track(pointer, ENDLESS)
-            for at, pointer in self._pointers(type, path, True)
+            for at, pointer in self._pointers(type, path, ELEMENT in self._reachable.null_tested_fields)
             if outer or at.dimensions
         }
 
-    def _family(self, type: Type, path: str) -> str:
+    def _family(self, type: Type, path: str) -> Pointer:
         """One block for all the objects of a type that lie behind other pointers."""
         spelled = spell_type(type)
         name = f"{INPUT}*{spelled}"
-        if name in self.state.blocks:
-            return name
-        what = "a string" if _is_character(type) else f"a valid {spelled}"
-        self.valid[f"{path}, and each '{spelled} *' further on, is null or points to {what}"] = None
+        is_new = name not in self.state.blocks
+        if is_new:
+            what = "a string" if _is_character(type) else f"a valid {spelled}"
+            self.valid[f"{path}, and each '{spelled} *' further on, is null or points to {what}"] = None
+        if _is_character(type):
+            return string_family(self.state, name, Storage.CALLER, self._largest - 1)
+        if not is_new:
+            return Pointer((name,))
         shape = Shape(Storage.CALLER, layout_of(type), self._alignment(type), multiple=True)
         self.state.blocks[name] = Block(shape, max(type.size, 1), Fill.UNKNOWN)
         if isinstance(type, RecordType):
@@ -170,9 +212,6 @@ class Inputs:
                 shape, max(type.size, 1), Fill.UNKNOWN, cells, self._pointer_tracks(type, path, ())
             )
         else:
-            texts = {0: Text(0, Range(0, self._largest - 1))} if _is_character(type) else {}
             shape = shape._replace(layout=shape.layout.repeated(None))
-            self.state.blocks[name] = Block(
-                shape, Range(max(type.size, 1), self._largest), Fill.UNKNOWN, texts=texts
-            )
-        return name
+            self.state.blocks[name] = Block(shape, Range(max(type.size, 1), self._largest), Fill.UNKNOWN)
+        return Pointer((name,))

@@ -16,7 +16,13 @@ from boundwise.memory.punning import either, settled
 from boundwise.memory.reading import places_in, read_among, read_at
 from boundwise.memory.slots import ANY_BYTE, Slot
 from boundwise.memory.state import RecentKey, State
-from boundwise.memory.strings import texts_after_write, texts_before_write, tie_character, with_string
+from boundwise.memory.strings import (
+    last_of_family,
+    texts_after_write,
+    texts_before_write,
+    tie_character,
+    with_string,
+)
 from boundwise.memory.values import (
     CONSTANT,
     NO_WINDOW,
@@ -29,10 +35,11 @@ from boundwise.memory.values import (
     Value,
     is_block,
     pointer_in,
+    without_token,
 )
 from boundwise.memory.writing import write_among, write_at
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, Linear, add
+from boundwise.numeric.linear import Form, Linear, add, subtract
 
 _MOST_RECENT = 12
 
@@ -79,16 +86,21 @@ def with_name(state: State, value: Plain) -> Plain:
     if isinstance(value, Pointer) and value.token is None:
         offset = value.offset if value.targets[:1] == (WILD,) else state.named(value.offset)
         null, origin = state.named(value.null), state.named(value.origin)
-        return Pointer(
-            value.targets, offset, null, origin, value.window, value.row, value.displaced, object()
-        )
+        window = value.window
+        if isinstance(window, Range) and any(
+            name in state.blocks and state.blocks[name].shape.strings for name in value.targets
+        ):
+            window = state.named(window)
+        return Pointer(value.targets, offset, null, origin, window, value.row, value.displaced, object())
     return value
 
 
 def _is_anonymous(value: Value) -> bool:
     if isinstance(value, Pointer):
-        return isinstance(value.null, Range) or (
-            isinstance(value.offset, Range) and value.targets[:1] != (WILD,)
+        return (
+            isinstance(value.null, Range)
+            or isinstance(value.window, Range)
+            or (isinstance(value.offset, Range) and value.targets[:1] != (WILD,))
         )
     return isinstance(value, Range)
 
@@ -122,7 +134,7 @@ def _load_known(run: Activation, state: State, name: str, start: int, access: Sc
         cell = block.cells.get(position)
         if cell is None or cell[0] is slot:
             # Naming what a place holds is no write: all that is known of the block stays true.
-            state.blocks[name] = write_at(state, state.blocks[name], start, slot, value)
+            state.blocks[name] = write_at(state, state.blocks[name], start, slot, without_token(value))
     return value
 
 
@@ -131,6 +143,8 @@ def _recent_key(state: State, pointer: Pointer, reach: Reach, slot: Slot) -> Rec
         return None
     if reach.is_single and not state.block(reach.names[0]).shape.multiple:
         return (reach.names[0], reach.start, slot)
+    if reach.is_single and last_of_family(state.block(reach.names[0]), pointer) is not None:
+        return (pointer.window, reach.start, slot)
     return None if pointer.token is None else (pointer.token, reach.start, slot)
 
 
@@ -181,7 +195,11 @@ def load(run: Activation, state: State, pointer: Pointer, access: Scalar) -> Pla
         if key is not None:
             _remember(state, key, reach.names, value)
         if fresh and access.character and isinstance(value, Linear) and key is not None and reach.is_single:
-            tie_character(state, reach.names[0], reach.start, value)
+            last = last_of_family(state.block(reach.names[0]), pointer)
+            if last is None:
+                tie_character(state, reach.names[0], reach.start, value)
+            else:
+                state.numbers.imply(value, (), (add(subtract(last, reach.start), -1),))
     return value
 
 
@@ -217,7 +235,7 @@ def is_sure(state: State, reach: Reach) -> bool:
 
 
 def write_through(state: State, reach: Reach, slot: Slot, value: Plain, character: bool, sure: bool) -> None:
-    start = reach.start
+    start, value = reach.start, without_token(value)
     sure = sure and is_sure(state, reach)
     for name in reach.names:
         if name[0] == CONSTANT:
@@ -231,9 +249,9 @@ def write_through(state: State, reach: Reach, slot: Slot, value: Plain, characte
         else:
             after = write_among(state, before, places, value, start if sure else None)
         if before.texts or character:
-            byte = value if slot.width == 8 or (value == 0 and not slot.width % 8) else None
+            byte = value if slot.width == 8 * slot.size and (slot.size == 1 or value == 0) else None
             after = _with_texts(state, before, after, start, slot.size, byte, character)
-            if sure and value == 0 and slot.width == 8 and (not isinstance(start, int) or before.texts):
+            if sure and byte == 0 and slot.size == 1 and (not isinstance(start, int) or before.texts):
                 after = with_string(state, after, start, start, start)
         state.replace(name, after)
     pointer = pointer_in(value)
@@ -247,7 +265,7 @@ def store(run: Activation, state: State, pointer: Pointer, access: Scalar, value
     if start is not None and not slot.is_pointer:
         name = pointer.targets[0]
         block = state.blocks[name]
-        if not block.texts:
+        if not block.texts and not (access.character and isinstance(value, Linear)):
             state.replace(name, write_at(state, block, start, slot, value))
             return
     if start is not None:
@@ -256,13 +274,34 @@ def store(run: Activation, state: State, pointer: Pointer, access: Scalar, value
         reach = check_access(run, state, pointer, slot.size, access)
     if isinstance(value, Pointer):
         value = value.aimed_at(value.targets)
-    key = _recent_key(state, pointer, reach, slot) if start is None and not access.volatile else None
+    key = (
+        _recent_key(state, pointer, reach, slot)
+        if (start is None or access.character) and not access.volatile
+        else None
+    )
     if key is not None and slot.is_pointer:
         value = with_name(state, value)
+    before = state.blocks.get(reach.names[0]) if key is not None else None
     write_through(state, reach, slot, value, access.character, True)
-    if key is not None and isinstance(value, int | Linear | Pointer):
-        if key[0] != reach.names[0] or not isinstance(key[1], int):
-            _remember(state, key, reach.names, value)
+    if key is None or not isinstance(value, int | Linear | Pointer):
+        return
+    if (
+        key[0] != reach.names[0]
+        or not isinstance(key[1], int)
+        or (access.character and isinstance(value, Linear))
+    ):
+        _remember(state, key, reach.names, value)
+    if (
+        before is not None
+        and isinstance(value, Pointer)
+        and isinstance(value.null, Linear)
+        and is_sure(state, reach)
+    ):
+        checked = state.copy()
+        checked.blocks[reach.names[0]] = before
+        write_through(checked, reach, slot, value.with_null(0), False, True)
+        name = reach.names[0]
+        state.if_not_null = (value.null, name, state.blocks[name], checked.blocks[name])
 
 
 def fill_through(state: State, reach: Reach, size: Form, byte: Number, sure: bool) -> None:

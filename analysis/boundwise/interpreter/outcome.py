@@ -181,13 +181,11 @@ class Outcome:
             for function in entries
             if function is not main and function.name in engine.graph.facts
         ]
-        unasked = [*engine.graph.handlers, *(() if main in entries else engine.graph.at_exit)]
+        unprompted = {"interrupt"} if main in entries else {"interrupt", "constructor", "destructor"}
         others += [
             name
-            for name in unasked
-            if name not in others
-            and name in self.wanted
-            and self.wanted[name].attributes & {"interrupt", "destructor"}
+            for name, function in self.wanted.items()
+            if name not in others and name in engine.graph.facts and function.attributes & unprompted
         ]
         is_whole = not any(function.broken for function in self.wanted.values())
         self._run_module(others, main not in entries and is_whole)

@@ -146,15 +146,15 @@ class Plan:
             target = target.ending.target
         return False
 
-    def _counts_by_one(self, loop: Node, condition: ir.Expr) -> bool:
+    def _steps_of(self, loop: Node, condition: ir.Expr) -> list[ir.Expr]:
+        """What the loop assigns to the temps that the condition tests."""
         tested = temps_read([condition])
-        steps = [
+        return [
             action.value
             for node in self.graph.nodes[loop.index : loop.loop_end]
             for action in node.actions
             if isinstance(action, ir.Assign) and action.temp.name in tested
         ]
-        return bool(steps) and all(map(_is_unit_step, steps))
 
     def _branch(self, node: Node, ending: Branch) -> Finish:
         test = compile_test(self.expressions, ending.condition)
@@ -164,10 +164,22 @@ class Plan:
         loop = self.loop_of[node.index]
         is_exit = loop is not None and self._leaves(loop, ending.then) != self._leaves(loop, ending.otherwise)
         head = loop.index if loop is not None and is_exit else -1
-        by_one = loop is not None and is_exit and self._counts_by_one(loop, ending.condition)
+        steps = self._steps_of(loop, ending.condition) if loop is not None and is_exit else []
+        by_one = bool(steps) and all(map(_is_unit_step, steps))
+        is_integer = not isinstance(ending.condition, ir.Compare) or isinstance(
+            ending.condition.left.type, IntType
+        )
+        shrinks = is_integer and bool(steps) and all(map(_is_division, steps))
 
         def finish(run: Activation, state: State, inbox: Inbox) -> None:
             holds, fails = test(run, state)
+            if shrinks and run.distance is None and holds is not None and not run.tuning.blurs:
+                # A value that is divided in each round runs out after as many rounds as it has digits.
+                run.distance = max(
+                    abs(end)
+                    for each in map(holds.numbers.range_of, run.compared)
+                    for end in (each.low, each.high)
+                ).bit_length()
             if head >= 0 and run.distance is not None and head not in run.progress:
                 run.progress[head] = (run.distance, by_one)
             if holds is not None and then >= 0:
@@ -283,3 +295,9 @@ def _is_unit_step(value: ir.Expr) -> bool:
     else:
         step = value.index if isinstance(value, ir.Element) else value
     return isinstance(step, ir.IntConst) and abs(step.value) == 1 and step is not value
+
+
+def _is_division(value: ir.Expr) -> bool:
+    while isinstance(value, ir.Convert):
+        value = value.operand
+    return isinstance(value, ir.Binary) and value.op in (ir.Op.DIV, ir.Op.SHR)

@@ -7,6 +7,7 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Explanation
 from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Op, Relation
+from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
 from boundwise.memory.block import Storage
 from boundwise.memory.heap import is_absent
@@ -31,6 +32,17 @@ from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.machine import assume_relation, exact, fit
 
 _DEVICE_SPAN = 1 << 24
+_WIDENED = 1 << 90
+"""Only widening gives an offset this large, and no arithmetic of the program's."""
+_WRAPS = Explanation(
+    "a pointer that is compared may be so far from its object that the address wraps around",
+    ("compare the length with the room that is left instead",),
+)
+
+
+def may_be_missing(function: Function) -> bool:
+    """The address of a weak function is null unless some unit defines it."""
+    return "weak" in function.attributes and function.code is None and function.broken is None
 
 
 def advanced(state: State, pointer: Pointer, distance: Number) -> Pointer:
@@ -89,6 +101,15 @@ def assume_null(state: State, pointer: Pointer, is_null: bool) -> bool:
     if isinstance(pointer.null, Linear):
         if not state.numbers.assume(add(pointer.null, -1) if is_null else scale(pointer.null, -1)):
             return False
+        if not is_null and state.if_not_null is not None:
+            null, name, written, tested = state.if_not_null
+            known = state.numbers.symbols()
+            if (
+                null == pointer.null
+                and state.blocks.get(name) is written
+                and all(each in known for each in tested.symbols())
+            ):
+                state.blocks[name] = tested
         for name in pointer.targets if is_null else ():
             if name[0] == NEW and name in state.blocks and is_absent(state, state.blocks[name]):
                 state.remove(name)
@@ -104,7 +125,10 @@ def _is_one_object(state: State, left: Pointer, right: Pointer) -> bool:
         return False
     name = left.targets[0]
     if is_block(name):
-        return not state.block(name).shape.multiple
+        shape = state.block(name).shape
+        return not shape.multiple or (
+            shape.strings and isinstance(left.window, Linear) and left.window == right.window
+        )
     return name == DEVICE or (name[0] == FUNCTION and name != FOREIGN_FUNCTION)
 
 
@@ -201,13 +225,31 @@ def check_one_object(
     return not both_null and WILD not in left.targets + right.targets
 
 
+def _check_no_wrap(run: Activation, state: State, pointer: Pointer, site: int) -> None:
+    """Offsets are ordered as the addresses are only while these do not wrap around."""
+    half = 1 << (8 * run.engine.program.target.pointer_size - 1)
+    start = position(state, pointer)
+    starts = state.numbers.range_of(start)
+    if max(starts.high, -starts.low) < half + half // 2 or DEVICE in pointer.targets:
+        return
+    starts = state.numbers.tight_range(start)
+    for sign, far in ((-1, starts.high), (1, -starts.low)):
+        if half + half // 2 <= far < _WIDENED:
+            room = add(scale(state.named(start), sign), half - 1)
+            run.require(state, room, site, Kind.INVALID_POINTER_OPERATION, lambda _: _WRAPS, False)
+
+
 def comparable(
     run: Activation, state: State, relation: Relation, left: Pointer, right: Pointer, site: int
 ) -> bool:
     """Makes the comparison's check, and says whether anything can be concluded from its outcome."""
-    return relation in (Relation.EQ, Relation.NE) or check_one_object(
-        run, state, left, right, site, "compared"
-    )
+    if relation in (Relation.EQ, Relation.NE):
+        return True
+    if not check_one_object(run, state, left, right, site, "compared"):
+        return False
+    for pointer in (left, right):
+        _check_no_wrap(run, state, pointer, site)
+    return True
 
 
 def assume_comparison(state: State, relation: Relation, left: Pointer, right: Pointer) -> bool:

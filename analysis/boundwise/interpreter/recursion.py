@@ -15,7 +15,7 @@ from boundwise.interpreter.summary import Summary, Task
 from boundwise.ir.types import Scalar
 from boundwise.memory.joining import Context
 from boundwise.memory.slots import integer_slot
-from boundwise.memory.state import RESULT, State
+from boundwise.memory.state import RESULT, VARIADIC, State
 from boundwise.memory.transfer import Cut, Output, canonical
 from boundwise.memory.values import Pointer, Unset
 from boundwise.memory.widening import Head
@@ -129,7 +129,7 @@ class Recursion:
         site.result_type = function.type.result if isinstance(function.type.result, Scalar) else None
         values = [state.temps.get(temp.name) for temp in function.code.parameters]
         arguments = [value for value in values if value is not None and not isinstance(value, Unset)]
-        state.temps = {}
+        state.temps = {name: value for name, value in state.temps.items() if name == VARIADIC}
         run.recursion = self
         for _ in range(2 * MOST_ROUNDS):
             self._changed = False

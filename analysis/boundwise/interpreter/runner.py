@@ -227,6 +227,8 @@ class Runner:
                 )
                 goes_on = distance >= 0 and run.steps - start + to_go * done.steps <= run.tuning.unroll
             last = distance
+            # What the first round needs of the input often differs in kind from what later ones need.
+            sure = sure or (run.mode.contracts and not run.tuning.blurs)
             if not (goes_on or sure or not done.back):
                 self._fixpoint(head, states, done, inbox)
                 return
@@ -245,10 +247,12 @@ class Runner:
         doomed = all(state.doomed for state in entering)
         for rounds in range(MOST_ROUNDS):
             back = [state for state in done.back if doomed or not state.doomed]
+            analysed = len(heads) if rounds else len(entering)
             if rounds == _ROUNDS_WITH_PARTITIONS:
                 coarseness = self._regroup(node, heads, _COARSEST)
             changed, coarseness = self._absorb(node, heads, [state.copy() for state in back], coarseness)
-            if not changed:
+            # Heads that have just been joined include states from which no round has started.
+            if not changed and len(heads) == analysed:
                 break
             done = self._round(node, [head.state.copy() for head in heads.values()])
         else:

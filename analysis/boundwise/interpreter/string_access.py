@@ -11,7 +11,7 @@ from boundwise.interpreter.wording import quoted
 from boundwise.ir.checks import Kind
 from boundwise.memory.block import Storage
 from boundwise.memory.reading import at_most
-from boundwise.memory.strings import terminator
+from boundwise.memory.strings import last_of_family, terminator
 from boundwise.memory.values import NO_WINDOW, Number
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
@@ -36,7 +36,11 @@ def _length_in(
 ) -> Form:
     run, state, start = call.run, call.state, reach.start
     block, ends = state.block(name), _ends(call, index, reach, name)
-    size = block.size
+    size, last = block.size, last_of_family(block, call.pointer(index))
+    if last is not None:
+        is_intact = reach.is_single and not block.cells and not block.tracks
+        length = subtract(last, start) if is_intact else call.between(0, subtract(last, start))
+        return length if limit is None else call.minimum(length, limit)
     bounded = limit is not None and all(at_most(state.numbers, add(start, limit), end) for end in ends)
     # Where the read may stop at its limit, there need be no terminator, and none may be assumed.
     end, found = terminator(state, name, start, sure, limit is None)

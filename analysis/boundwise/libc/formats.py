@@ -148,15 +148,19 @@ def _print_one(call: Call, format: str, first: int) -> Form:
     return add(add(total, len(format) - done), numbers.named(slack))
 
 
+def _write_anything(call: Call, first: int) -> None:
+    for index in range(first, len(call.types)):
+        if isinstance(call.types[index], PointerType):
+            call.state.lose(call.arguments[index])
+            call.state.clobber()
+
+
 def _formats(call: Call, index: int) -> list[str]:
     call.string(index)
     literals = call.literals(index)
     if literals is None:
         call.fail(Kind.INVALID_CALL, "the format is not a literal, so it may not match the arguments", False)
-        for later in range(index + 1, len(call.types)):
-            if isinstance(call.types[later], PointerType):
-                call.state.lose(call.arguments[later])
-                call.state.clobber()
+        _write_anything(call, index + 1)
     return [literal.decode("latin-1") for literal in literals or ()]
 
 
@@ -168,10 +172,17 @@ def printed_length(call: Call, index: int, from_list: bool) -> Form:
         return call.between(0, _ANY_LENGTH)
     formats, lengths = _formats(call, index), []
     for format in formats:
+        # What one of several formats needs or does may not be taken for granted.
+        way = call.fork() if len(formats) > 1 else call
         try:
-            lengths.append(_print_one(call, format, index + 1))
+            length = _print_one(way, format, index + 1)
+            lengths.append(length if way is call else way.state.numbers.tight_range(length).high)
         except _Mismatch as mismatch:
             call.fail(Kind.INVALID_CALL, str(mismatch), False)
+        if way is not call:
+            way.stop()
+            if any(match[5] == "n" for match in _PRINT.finditer(format)):
+                _write_anything(call, index + 1)
     if len(lengths) == len(formats) == 1:
         return lengths[0]
     longest = max((call.state.numbers.tight_range(length).high for length in lengths), default=_ANY_LENGTH)
@@ -180,16 +191,17 @@ def printed_length(call: Call, index: int, from_list: bool) -> Form:
 
 def _scan_one(call: Call, format: str, first: int) -> int:
     arguments, count = _Arguments(call, first), 0
+    matched = 0
     for match in _SCAN.finditer(format):
         skipped, width, length, letter = match.groups()
         if letter is None:
             raise _Mismatch(f"the format has an unknown conversion at '{format[match.start() :][:4]}'")
         if skipped or letter == "%":
             continue
-        if letter != "n":
-            # The input may stop matching before each conversion.
+        if letter != "n" or format[matched : match.start()].strip():
+            # The input may stop matching at each conversion, and at any other text but spaces.
             call.fork().result = count if count else Range(-1, 0)
-            count += 1
+        count, matched = count + (letter != "n"), match.end()
         index = arguments.take(match[0], PointerType)
         unit = call.target.wchar_size if length else 1
         if letter == "c":

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 from boundwise.ir.checks import Kind
 from boundwise.ir.types import IntType, PointerType
 from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import (
     argument,
+    contract,
     each,
     handle,
     library_string,
@@ -23,7 +26,7 @@ from boundwise.libc.clauses import (
     writes_string,
 )
 from boundwise.libc.formats import printed_length, scan
-from boundwise.memory.block import Storage
+from boundwise.memory.block import Storage, Text
 from boundwise.memory.values import ANY_POINTER, FUNCTION, NULL, Pointer
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale, subtract
@@ -33,7 +36,35 @@ STREAMS = frozenset({"stdin", "stdout", "stderr"})
 STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create"})
 """The functions whose callbacks may run at any later time."""
 
+UNRESERVED = frozenset(
+    [
+        "access",
+        "alarm",
+        "close",
+        "dup",
+        "fork",
+        "index",
+        "kill",
+        "link",
+        "listen",
+        "open",
+        "pipe",
+        "random",
+        "recv",
+        "send",
+        "shutdown",
+        "sleep",
+        "socket",
+        "stat",
+    ]
+)
+"""Names that C leaves to the program: they mean the POSIX function only if a system header declares it."""
 _SIGNALS = Range(1, 64)
+_TIME_WIDTHS = {
+    **{"A": 9, "B": 9, "c": 24, "D": 8, "F": 10, "G": 4, "R": 5, "r": 11, "s": 20, "T": 8},
+    **{"X": 8, "x": 8, "Y": 4, "Z": 6, "z": 5, "a": 3, "b": 3, "h": 3, "j": 3},
+    **dict.fromkeys("CdegHIklMmnPpStUuVWwy%", 2),
+}
 
 
 def _prints(index: int) -> Model:
@@ -98,7 +129,10 @@ def _get_allocated_line(call: Call) -> None:
     call.arguments, call.types = [*call.arguments, old], [*call.types, type]
     call.free(len(call.arguments) - 1)
     line = library_string(call, False, Storage.HEAP, shortest=1)
-    size = call.state.named(call.state.blocks[line.targets[0]].size)
+    block = call.state.blocks[line.targets[0]]
+    size = call.state.named(block.size)
+    # The input may hold zero bytes.
+    call.state.blocks[line.targets[0]] = block.holding({}, {}, {0: Text(0, add(size, -1))})
     call.stores(0, line, type)
     call.stores(1, Range(0, size_type.high), size_type)
     call.fork().result = -1
@@ -113,9 +147,9 @@ def _receives(index: int, count: int, may_fail: bool) -> Model:
         call.may_write(index, size)
         if may_fail:
             call.fork().result = -1
-        assert isinstance(call.result_type, IntType)
+        most = call.result_type.high if isinstance(call.result_type, IntType) else call.integer(count)
         wanted, item = (
-            call.minimum(call.integer(count), call.result_type.high),
+            call.minimum(call.integer(count), most),
             1 if may_fail else call.integer(1),
         )
         short = call.fork()
@@ -145,6 +179,32 @@ def _put_character(call: Call) -> None:
     call.result = Range(-1, written.high)
 
 
+def _longest_time(format: bytes) -> int:
+    pieces = re.findall(r"%.?|.", format.decode("latin-1"), re.DOTALL)
+    return sum(_TIME_WIDTHS.get(piece[1:], 1 << 31) if piece[0] == "%" else 1 for piece in pieces)
+
+
+def _format_time(call: Call) -> None:
+    """Where the text does not fit, the result is 0 and the buffer holds no string."""
+    formats = call.literals(2)
+    if formats and call.state.numbers.proves(add(call.integer(1), -1 - max(map(_longest_time, formats)))):
+        call.assumes("strftime() is given a valid date before the year 10000, in the C locale")
+    else:
+        failed = call.fork()
+        failed.may_write(0, failed.integer(1))
+        failed.result = 0
+    contract(returns(0, argument(1)), writes_string(0, argument(1)))(call)
+
+
+def _or_fails(*clauses: Model) -> Model:
+    """The clauses apply and the result is 0, or nothing happens and it is -1."""
+
+    def fail(call: Call) -> None:
+        call.fork().result = -1
+
+    return contract(fail, *clauses, returns(0, 0))
+
+
 def _signal(call: Call) -> None:
     call.starts(call.pointer(1), [_SIGNALS])
 
@@ -158,6 +218,8 @@ def _signal_action(call: Call) -> None:
 
 def _thread(function: int) -> Model:
     def start(call: Call) -> None:
+        call.fork().result = Range(1, 255)
+        call.result = 0
         call.state.share(call.pointer(function + 1).targets)
         call.starts(call.pointer(function), [call.arguments[function + 1]])
 
@@ -209,10 +271,11 @@ IO: dict[str, Model] = {
     **each("sleep alarm getpid getuid geteuid", returns(0)),
     **each("read pread recv", _receives(1, 2, True)),
     **each("write pwrite send", reads(1, argument(2)), returns(-1, argument(2))),
-    **each("stat lstat", string(0), writes(1), _STATUS),
-    **each("fstat clock_gettime tcgetattr", writes(1), _STATUS),
+    **each("stat lstat", string(0), _or_fails(writes(1))),
+    **each("fstat tcgetattr", _or_fails(writes(1))),
+    **each("clock_gettime", writes(1), _STATUS),
     **each("tcsetattr", reads(2), _STATUS),
-    **each("pipe", writes(0, lambda call: 2 * call.target.int_size), _STATUS),
+    **each("pipe", _or_fails(writes(0, lambda call: 2 * call.target.int_size))),
     **each("ioctl fcntl", _control),
     **each("time gettimeofday", optional(0, writes(0))),
     **each("clock", returns(-1)),
@@ -222,11 +285,11 @@ IO: dict[str, Model] = {
     **each("localtime_r gmtime_r", reads(0, None, True), writes(1), returns_argument(1)),
     **each("mktime", writes(0)),
     **each("ctime asctime", reads(0), returns_string(True)),
-    **each("strftime", string(2), reads(3), returns(0, argument(1)), writes_string(0, argument(1))),
+    **each("strftime", string(2), reads(3), _format_time),
     **each("signal", _signal),
     **each("sigaction", _signal_action, optional(2, writes(2)), _STATUS),
     **each("sigemptyset sigfillset sigaddset sigdelset", writes(0), _STATUS),
-    **each("pthread_create", writes(0), _thread(2), returns(0)),
+    **each("pthread_create", writes(0), _thread(2)),
     **each("thrd_create", writes(0), _thread(1)),
     **each("pthread_join thrd_join", optional(1, writes(1)), returns(0)),
     **each("pthread_mutex_init pthread_cond_init", writes(0), returns(0)),

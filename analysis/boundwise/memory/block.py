@@ -36,6 +36,7 @@ class Shape(NamedTuple):
 
     A `shared` one may be written by another thread or a handler at any time. Some object of a
     `released` one may have been freed, and some object of a `partly_readonly` one is const.
+    Unknown code has been given a `handed` one, and may call any function that is stored in it.
     """
 
     storage: Storage
@@ -45,7 +46,9 @@ class Shape(NamedTuple):
     multiple: bool = False
     shared: bool = False
     released: bool = False
+    strings: bool = False
     partly_readonly: bool = False
+    handed: bool = False
 
 
 Cell = tuple[Slot, Value]

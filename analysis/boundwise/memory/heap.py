@@ -77,6 +77,17 @@ def free(state: State, name: str, ending: str, sure: bool) -> None:
         state.endanger(name, ending)
 
 
+def free_as_in(state: State, later: State, ending: str) -> None:
+    """What has been freed on the way to `later` may be freed at any time."""
+    for name, block in list(state.blocks.items()):
+        twin = later.blocks.get(name)
+        is_freed = (
+            twin is None or twin.shape.released != block.shape.released or name in later.freed - state.freed
+        )
+        if is_freed and block.shape.storage in (Storage.HEAP, Storage.MIXED, Storage.CALLER):
+            free(state, name, ending, False)
+
+
 def free_any_escaped(state: State, ending: str, names: list[str] | None = None) -> None:
     """A wild pointer was freed."""
     state.freed |= {WILD}

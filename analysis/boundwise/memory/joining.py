@@ -12,7 +12,7 @@ from boundwise.memory.reading import at_most, cells_within, read_at
 from boundwise.memory.slots import Places, Slot
 from boundwise.memory.state import NEW, State, allocation_site
 from boundwise.memory.strings import scanned
-from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Value
+from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Pointer, Value, token_of, without_token
 from boundwise.memory.writing import Tracks, add_to_track, thinned
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Symbol
@@ -35,7 +35,9 @@ def _join_shapes(left: Shape, right: Shape) -> Shape:
         left.multiple or right.multiple,
         left.shared or right.shared,
         left.released or right.released,
+        left.strings and right.strings,
         left.readonly != right.readonly or left.partly_readonly or right.partly_readonly,
+        left.handed or right.handed,
     )
 
 
@@ -193,6 +195,8 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     for name, value in left.temps.items():
         other = right.temps.get(name)
         if (other is value and not pairing.owned) or pairing.agree(value, other):
+            if isinstance(value, Pointer) and value.token is not token_of(other):
+                value = without_token(value)
             result.temps[name] = value
         elif live is None or name in live:
             if other is None:
@@ -225,7 +229,11 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     result.hides_escaped = left.hides_escaped or right.hides_escaped
     result.doomed = left.doomed and right.doomed
     if left.recent and not pairing.at_loop:
-        result.recent = {key: entry for key, entry in left.recent.items() if right.recent.get(key) == entry}
+        result.recent = {
+            key: entry
+            for key, entry in left.recent.items()
+            if right.recent.get(key) == entry and token_of(entry[1]) is token_of(right.recent[key][1])
+        }
     return result
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from boundwise.memory import bulk
 from boundwise.memory.block import Block, Fill, Shape, Track
 from boundwise.memory.joining import blend
-from boundwise.memory.reading import at_most
+from boundwise.memory.reading import at_most, is_written
 from boundwise.memory.state import State
 from boundwise.memory.values import Unset
+from boundwise.memory.writing import add_to_track
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form
 
@@ -40,6 +41,12 @@ def _moved(state: State, shape: Shape, size: Form, old: Block) -> Block:
     }
     if old.fill >= Fill.UNSET:
         return Block(shape, size, old.fill, cells, tracks, texts)
+    # The old fill is one of the values of the part that is kept.
+    for tile in shape.layout.tiles(0, numbers.range_of(old.size).high):
+        if not is_written(numbers, old, tile, old.size):
+            add_to_track(
+                numbers, tracks, tile, tile.slot.zero if old.fill == Fill.ZERO else tile.slot.anything
+            )
     block = Block(shape, size, Fill.UNKNOWN_OR_UNSET, cells, tracks, texts)
     held = [value for _, value in old.cells.values()] + [track.value for track in tracks.values()]
     if any(isinstance(value, Unset) for value in held):

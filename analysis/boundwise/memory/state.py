@@ -20,7 +20,7 @@ from boundwise.memory.values import (
     sorted_targets,
 )
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, Symbol
+from boundwise.numeric.linear import Form, Linear, Symbol
 from boundwise.numeric.product import Numbers
 
 # The first character of a block's name says where it comes from.
@@ -61,6 +61,8 @@ class State:
     the caller knows more of them than the callee's input says.
     `recent` remembers values at places that are not cells, so that two reads agree. A `doomed` state
     has passed a certain error: it stands for no execution, and goes on only to find other faults.
+    `if_not_null` holds a pointer's nullness, a block to which it was just stored, and that block as it is
+    and as it would be had the pointer been tested first.
     """
 
     __slots__ = (
@@ -72,6 +74,7 @@ class State:
         "freed",
         "handed",
         "hides_escaped",
+        "if_not_null",
         "numbers",
         "pooled",
         "recent",
@@ -90,6 +93,7 @@ class State:
         self.written = NOTHING
         self.clobbered = False
         self.hides_escaped = False
+        self.if_not_null: tuple[Linear, str, Block, Block] | None = None
         self.doomed = False
         self.pooled: Number = 0
         self.recent: dict[RecentKey, tuple[tuple[str, ...], Plain]] = {}
@@ -104,6 +108,7 @@ class State:
         other.written = self.written
         other.clobbered = self.clobbered
         other.hides_escaped = self.hides_escaped
+        other.if_not_null = self.if_not_null
         other.doomed = self.doomed
         other.pooled = self.pooled
         if self.recent:
@@ -175,7 +180,12 @@ class State:
             self.escape(pointer.targets)
 
     def hand_over(self, targets: Iterable[str]) -> None:
-        self.handed |= {name[1:] for name in self.reachable(targets) if name[0] == FUNCTION}
+        for name in self.reachable(targets):
+            block = self.blocks.get(name)
+            if name[0] == FUNCTION:
+                self.handed |= {name[1:]}
+            elif block is not None and not block.shape.handed and not block.shape.readonly:
+                self.blocks[name] = block.shaped(block.shape._replace(handed=True))
 
     def share(self, targets: Iterable[str]) -> None:
         """Another thread may now reach these blocks."""
@@ -188,6 +198,8 @@ class State:
 
     def stored(self, name: str, targets: Iterable[str]) -> None:
         """Pointers to `targets` were stored in the block, and are now as exposed as it is."""
+        if self.blocks[name].shape.handed:
+            self.hand_over(targets)
         if self.blocks[name].shape.shared:
             self.share(targets)
         elif name in self.escaped:
@@ -201,6 +213,7 @@ class State:
             block = self.blocks[name]
             if not block.shape.readonly:
                 self.blocks[name] = block.overwritten()
+                self._note_write(name)
 
     def redirect(self, names: dict[str, tuple[str, ...]], skip: Iterable[str] = ()) -> None:
         """Makes every pointer to a key of `names` point at its value instead, but in the places to `skip`."""
@@ -216,6 +229,7 @@ class State:
 
     def remove(self, name: str) -> None:
         del self.blocks[name]
+        self.recent = {}
         if name in self.escaped:
             self.escaped -= {name}
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from boundwise.memory.block import Block, Fill, Text
+from boundwise.memory.block import Block, Fill, Shape, Storage, Text
+from boundwise.memory.layout import UNTYPED
 from boundwise.memory.reading import at_most, read_at
 from boundwise.memory.slots import BYTE
 from boundwise.memory.state import State
-from boundwise.memory.values import Number, Unset, Value
+from boundwise.memory.values import Number, Pointer, Unset, Value
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
 
@@ -60,6 +61,8 @@ def _zero_from(state: State, block: Block, offset: Form) -> Form | None:
 def scanned(state: State, block: Block, start: int) -> Text:
     """What the cells say of the string at a known place."""
     at, size = start, state.numbers.range_of(block.size).low
+    if start < 0:
+        return Text(start, _zero_from(state, block, 0))
     while at < min(size, start + _LONGEST_SCAN):
         cell = block.cells.get(8 * at)
         value = cell[1] if cell is not None and cell[0].width == 8 else read_at(state, block, 8 * at, BYTE)
@@ -180,7 +183,11 @@ def with_string(state: State, block: Block, start: Form, nonzero: Form, nul: For
         text = Text(nonzero, nul)
     else:
         text = Text(known.nonzero, nul)
-    return block.holding(block.cells, block.tracks, {**block.texts, first: text})
+    texts = {**block.texts, first: text}
+    if text is not known and known.nul is not None and nonzero == start and at_most(numbers, nul, known.nul):
+        # A string that is cut in two still ends where it did. An empty text before the array says so.
+        texts.setdefault(first - 1, Text(first - 1, known.nul))
+    return block.holding(block.cells, block.tracks, texts)
 
 
 def carry_string(state: State, name: str, start: Form, size: Form) -> tuple[Form, Form] | None:
@@ -192,3 +199,26 @@ def carry_string(state: State, name: str, start: Form, size: Form) -> tuple[Form
     if nul is None or isinstance(nul, Range) or not at_most(state.numbers, nul, add(start, size), 1):
         return None
     return subtract(_least(nonzero), start), subtract(nul, start)
+
+
+def string_family(state: State, name: str, storage: Storage, longest: int) -> Pointer:
+    """Adds a block for any number of strings, and points to the start of one of them."""
+    shape = Shape(storage, UNTYPED, 1, multiple=True, strings=True)
+    state.blocks.setdefault(
+        name, Block(shape, longest + 1, Fill.UNKNOWN, texts={0: Text(0, Range(0, longest))})
+    )
+    return Pointer((name,), window=Range(1, longest + 1))
+
+
+def last_of_family(block: Block, pointer: Pointer) -> Form | None:
+    """The zero byte that ends the pointer's string, in a block of `strings`."""
+    if block.shape.strings and block.texts and isinstance(pointer.window, Linear) and pointer.origin == 0:
+        return add(pointer.window, -1)
+    return None
+
+
+def note_zero(state: State, value: Linear) -> None:
+    """A character that was just stored has turned out to be zero."""
+    for (owner, at, slot), (_, held) in state.recent.items():
+        if held == value and slot.width == 8 and isinstance(owner, str) and owner in state.blocks:
+            state.blocks[owner] = with_string(state, state.blocks[owner], at, at, at)

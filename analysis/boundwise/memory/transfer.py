@@ -235,7 +235,10 @@ def _write_back(caller: State, link: Cut, name: str, block: Block) -> None:
     for original in originals:
         old = caller.blocks[original]
         shape = old.shape._replace(
-            shared=block.shape.shared, layout=block.shape.layout, released=block.shape.released
+            shared=block.shape.shared,
+            layout=block.shape.layout,
+            released=block.shape.released,
+            handed=block.shape.handed,
         )
         size = old.size
         caller.replace(

@@ -147,6 +147,15 @@ def pointer_in(value: Value | None) -> Pointer | None:
     return value if isinstance(value, Pointer) else None
 
 
+def token_of(value: Value | None) -> object:
+    return value.token if isinstance(value, Pointer) else None
+
+
+def without_token(value: Plain) -> Plain:
+    """Equality ignores tokens, so they may stay only where every join looks at them."""
+    return value.aimed_at(value.targets) if isinstance(value, Pointer) and value.token is not None else value
+
+
 def collect_symbols(value: Value | None, symbols: dict[Symbol, None]) -> None:
     """Adds the value's symbols, in order."""
     if isinstance(value, Linear):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence, Set
 from boundwise.memory.joining import Context, images, pair_states
 from boundwise.memory.pairing import LEFT, RIGHT, Pairing
 from boundwise.memory.state import State
-from boundwise.memory.values import Number
+from boundwise.memory.values import Number, Pointer, without_token
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, Symbol
@@ -30,7 +30,11 @@ class Head:
 
     def __init__(self, state: State, context: Context, float_steps: Sequence[float], hasty: bool) -> None:
         self.state = state
-        state.recent = {}
+        state.recent, state.if_not_null = {}, None
+        state.temps = {
+            name: without_token(value) if isinstance(value, Pointer) else value
+            for name, value in state.temps.items()
+        }
         self.owned: set[Symbol] = set()
         self.meanings: dict[Symbol, Number] = {}
         self.rounds = _ROUNDS_WITH_HINTS if hasty else 0
