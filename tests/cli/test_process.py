@@ -87,7 +87,8 @@ def test_the_wheel_works_outside_the_checkout(here):
         shutil.copy(name, "copy")
     pip = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
     offline = ["--no-deps", "--no-index"]
-    subprocess.run([*pip, "wheel", *offline, "--no-build-isolation", "./copy"], check=True)
+    pure = os.environ | {"BOUNDWISE_COMPILE": "0"}
+    subprocess.run([*pip, "wheel", *offline, "--no-build-isolation", "./copy"], check=True, env=pure)
     shutil.rmtree("copy")
     venv.create("new")
     subprocess.run([*pip, "--python", "new", "install", *offline, *here.glob("*.whl")], check=True)
