@@ -7,8 +7,9 @@ from boundwise.interpreter.findings import Failure, Obligation
 from boundwise.ir.nodes import Op
 from boundwise.memory.state import State
 from boundwise.memory.values import Plain
-from boundwise.numeric.linear import Linear, Symbol, Terms, scale
+from boundwise.numeric.linear import Linear, Symbol, Terms, of_symbol, scale
 from boundwise.numeric.machine import exact
+from boundwise.numeric.product import Numbers
 
 PRODUCT = "\\product"
 _MOST_FACTORS = 3
@@ -25,6 +26,18 @@ def products(state: State, arguments: list[Plain]) -> list[tuple[Linear, Linear,
     return [(left, right, product) for left, right, product in found if isinstance(product, Linear)]
 
 
+def _leaves_choice(numbers: Numbers, need: Linear) -> bool:
+    """Whether the path can meet the need, and not just with one or two of many values."""
+    trial = numbers.copy()
+    if not trial.assume(need):
+        return False
+    sizes = [[each.range_of(of_symbol(symbol)) for each in (numbers, trial)] for symbol, _ in need.terms]
+    return all(
+        after.high - after.low > 2 * after.stride or before.high - before.low <= 16 * before.stride
+        for before, after in sizes
+    )
+
+
 def _sufficient(obligation: Obligation, pinned: frozenset[Symbol]) -> Linear | None:
     """A form over the input that is not negative only if the obligation holds.
 
@@ -37,9 +50,9 @@ def _sufficient(obligation: Obligation, pinned: frozenset[Symbol]) -> Linear | N
         need = scale(bound, -1)
         if isinstance(need, Linear) and len(need.terms) <= _MOST_TERMS:
             factors = [abs(factor) for _, factor in need.terms]
-            if max(factors) <= _LARGEST_FACTOR * min(
-                *factors, _LARGEST_FACTOR // 4
-            ) and numbers.copy().assume(need):
+            if max(factors) <= _LARGEST_FACTOR * min(*factors, _LARGEST_FACTOR // 4) and _leaves_choice(
+                numbers, need
+            ):
                 return need
     return None
 

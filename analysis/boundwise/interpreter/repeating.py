@@ -33,8 +33,8 @@ def living(states: list[State]) -> list[State]:
 
 def weight(state: State) -> int:
     """How many times dearer a step is than one on plain numbers."""
-    related = len(state.numbers.space.blocks)
-    return 1 + related * related // 3 + (state.numbers.size() > 0)
+    numbers = state.numbers
+    return 1 + (numbers.size() > 0) + numbers.relation_count() // 4
 
 
 def join_cost(state: State) -> int:

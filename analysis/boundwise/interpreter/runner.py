@@ -24,7 +24,7 @@ from boundwise.ir import nodes as ir
 from boundwise.memory.punning import settled
 from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import Pointer, Unset
-from boundwise.memory.widening import Head, without_relations
+from boundwise.memory.widening import Head, knows_more_than_head, without_relations
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
@@ -245,16 +245,16 @@ class Runner:
         heads: dict[Hashable, Head] = {}
         coarseness = self._absorb(node, heads, [state.copy() for state in entering], 0)[1]
         doomed = all(state.doomed for state in entering)
+        analysed = 0 if any(map(knows_more_than_head, entering)) else len(entering)
         for rounds in range(MOST_ROUNDS):
             back = [state for state in done.back if doomed or not state.doomed]
-            analysed = len(heads) if rounds else len(entering)
             if rounds == _ROUNDS_WITH_PARTITIONS:
                 coarseness = self._regroup(node, heads, _COARSEST)
             changed, coarseness = self._absorb(node, heads, [state.copy() for state in back], coarseness)
-            # Heads that have just been joined include states from which no round has started.
+            # Heads that have just been made or joined may include states from which no round has started.
             if not changed and len(heads) == analysed:
                 break
-            done = self._round(node, [head.state.copy() for head in heads.values()])
+            done, analysed = self._round(node, [head.state.copy() for head in heads.values()]), len(heads)
         else:
             raise unsettled()
         if run.tuning.relational and any(head.widened for head in heads.values()):

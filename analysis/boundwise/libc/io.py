@@ -36,28 +36,10 @@ STREAMS = frozenset({"stdin", "stdout", "stderr"})
 STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create"})
 """The functions whose callbacks may run at any later time."""
 
-UNRESERVED = frozenset(
-    [
-        "access",
-        "alarm",
-        "close",
-        "dup",
-        "fork",
-        "index",
-        "kill",
-        "link",
-        "listen",
-        "open",
-        "pipe",
-        "random",
-        "recv",
-        "send",
-        "shutdown",
-        "sleep",
-        "socket",
-        "stat",
-    ]
+_EVERYDAY_WORDS = (
+    "access alarm close dup fork index kill link listen open pipe random recv send shutdown sleep socket stat"
 )
+UNRESERVED = frozenset(_EVERYDAY_WORDS.split())
 """Names that C leaves to the program: they mean the POSIX function only if a system header declares it."""
 _SIGNALS = Range(1, 64)
 _TIME_WIDTHS = {

@@ -37,6 +37,8 @@ class Shape(NamedTuple):
     A `shared` one may be written by another thread or a handler at any time. Some object of a
     `released` one may have been freed, and some object of a `partly_readonly` one is const.
     Unknown code has been given a `handed` one, and may call any function that is stored in it.
+    In a block of `strings`, each pointer's window is the size of its own string, whose last byte is zero
+    for as long as the block has a text.
     """
 
     storage: Storage

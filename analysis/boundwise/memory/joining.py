@@ -54,8 +54,17 @@ class _BlockJoin:
         self.tracks = (left.tracks.copy(), right.tracks.copy())
         self.cells: dict[int, Cell] = {}
 
+    def _stands_alone(self, at: int, slot: Slot) -> bool:
+        """Whether the scalar is in no array, or in the first of what may well be just one object."""
+        layout = self.shape.layout
+        return (
+            at in layout.field_names
+            or (at == 0 and self.shape.storage == Storage.CALLER)
+            or not layout.fold_one(at, slot).dimensions
+        )
+
     def _pair(self, at: int, slot: Slot, left: Value, right: Value) -> None:
-        relate = self.relate and not self.shape.layout.fold_one(at, slot).dimensions
+        relate = self.relate and self._stands_alone(at, slot)
         self.cells[at] = (slot, self.pairing.value(left, right, slot, relate))
 
     def _is_being_filled(self, side: int, at: int, track: Places) -> bool:
@@ -65,6 +74,7 @@ class _BlockJoin:
         return (
             self.pairing.at_loop
             and own is not None
+            and self.shape.storage != Storage.CALLER
             and track.population > _RECORD_LIKE
             and at_most(states[side].numbers, at // 8, own.filled, 1)
             and (other is None or not at_most(states[1 - side].numbers, at // 8, other.filled, 1))

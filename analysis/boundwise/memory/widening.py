@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence, Set
 from boundwise.memory.joining import Context, images, pair_states
 from boundwise.memory.pairing import LEFT, RIGHT, Pairing
 from boundwise.memory.state import State
-from boundwise.memory.values import Number, Pointer, without_token
+from boundwise.memory.values import Number, Pointer, is_block, without_token
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, Symbol
@@ -128,6 +128,21 @@ class Head:
             for symbol in set(first.symbols()) - limits.keys():
                 limits[symbol] = Range(-(1 << 200), 1 << 200)
         return limits
+
+
+def knows_more_than_head(state: State) -> bool:
+    """A head forgets the recent values, and which pointers lead to the very same object."""
+    tokens = [
+        value.token
+        for value in state.temps.values()
+        if isinstance(value, Pointer) and value.token is not None and not _is_one_block(state, value)
+    ]
+    return bool(state.recent) or len(set(tokens)) < len(tokens)
+
+
+def _is_one_block(state: State, pointer: Pointer) -> bool:
+    targets = pointer.targets
+    return len(targets) == 1 and is_block(targets[0]) and not state.block(targets[0]).shape.multiple
 
 
 def without_relations(numbers: Numbers) -> Numbers:

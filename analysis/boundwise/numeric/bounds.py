@@ -13,12 +13,14 @@ from boundwise.numeric.space import Space
 def symbolic_upper_bounds(space: Space, form: Linear, over: Set[Symbol]) -> list[Form]:
     """Those that no other one improves on come first, and among them the simplest."""
     own = tuple([term for term in form.terms if term[0] in over])
-    directions = {own, *_projected_directions(space, form, over)} - {()}
+    directions = {own, *_projected_directions(space, form, over), *_stated_directions(space, form, over)} - {
+        ()
+    }
     bounds = []
     for terms in sorted(directions):
         slack = subtract(Linear(terms, 0), form)
         constant = -slack if isinstance(slack, int) else -space.lowest(slack.terms) - slack.constant
-        if abs(constant) < HUGE or terms == form.terms:
+        if min(abs(constant), abs(constant - form.constant)) < HUGE:
             bounds.append(Linear(terms, constant))
 
     def at_most(left: Linear, right: Linear) -> bool:
@@ -31,6 +33,18 @@ def symbolic_upper_bounds(space: Space, form: Linear, over: Set[Symbol]) -> list
         return better, falls, len(bound.terms), abs(bound.constant)
 
     return [*sorted(bounds, key=rank)]
+
+
+def _stated_directions(space: Space, form: Linear, over: Set[Symbol]) -> list[Terms]:
+    """What a row bounds one of the form's symbols by. A projection drops it where the box is tighter."""
+    found = []
+    for symbol, factor in form.terms:
+        block = space.blocks.get(symbol) if symbol not in over else None
+        for terms in block.rows if block else ():
+            rest = [term for term in terms if term[0] != symbol]
+            if factor_of(terms, symbol) == -1 and factor > 0 and all(each in over for each, _ in rest):
+                found += [((each, factor * own),) for each, own in rest if own > 0]
+    return found
 
 
 def _projected_directions(space: Space, form: Linear, over: Set[Symbol]) -> list[Terms]:

@@ -81,6 +81,10 @@ class Numbers:
     def size(self) -> int:
         return len(self.space.box)
 
+    def relation_count(self) -> int:
+        """For each related symbol, the rows of its block: a measure of what a question costs."""
+        return sum([len(block.rows) for block in self.space.blocks.values()])
+
     def key(self) -> Hashable:
         """Equal only for states that behave alike, given equal supplies."""
         box = [(symbol, values.low, values.high, values.stride) for symbol, values in self.space.box.items()]
