@@ -18,7 +18,7 @@ PROGRAM_PATHS = [path for path in written_programs() if path not in LIBRARY_PATH
 QUICK = {
     "generated": 14,
     "memory": 14,
-    "shapes": 6,
+    "shapes": 12,
     "libraries": 14,
     "mutants": 20,
     "csmith": 4,
