@@ -21,7 +21,8 @@ class Part(NamedTuple):
 
 def _entangled_functions(graph: CallGraph) -> set[str]:
     """Those that may run unasked, run or hand out other functions, or share state through the library."""
-    found = {*graph.taken, *graph.handlers, *graph.at_exit}
+    constructors = [name for name in graph.facts if "constructor" in graph.program.functions[name].attributes]
+    found = {*graph.taken, *graph.handlers, *graph.at_exit, *constructors}
     for members in components(graph.edges):
         reachable = graph.reachable[members[0]]
         if (

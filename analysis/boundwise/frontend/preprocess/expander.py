@@ -99,14 +99,14 @@ class Expander(ABC):
                 try:
                     if not self._replace(token, macro, stack, more):
                         result.append(token)
-                except TooLarge as error:
+                except TooLarge as excess:
                     if self._depth:
                         raise
                     del result[outermost:]
                     while stack and stack[-1].call is not None:
                         stack.pop()
                     active.clear()
-                    result.append(error.token)
+                    result.append(excess.token)
                 except PreprocessorError as error:
                     result.append(error.token)
         return result
