@@ -179,6 +179,18 @@ def _check_blocks(
     return not own or _within(run, state, end, own, site, explain, True)
 
 
+def _starts_before_lent(run: Activation, state: State, names: list[str], start: Form, access: Access) -> bool:
+    """The caller may have passed a pointer into the middle of an object, so this error is not certain."""
+    if not any(state.block(name).shape.storage == Storage.CALLER for name in names):
+        return False
+    if state.numbers.range_of(start).low >= 0 or state.numbers.tight_range(start).high >= 0:
+        return False
+    subject = quoted(access.root, "the pointer")
+    explanation = Explanation(f"the caller's memory is not known to start before {subject}")
+    run.fail(state, access.site, Kind.OUT_OF_BOUNDS, False, lambda _: explanation)
+    return True
+
+
 def check_row(run: Activation, state: State, pointer: Pointer, offset: Form, access: Access) -> None:
     """An element of the row at `offset` is about to be used. If there is no such row, its index is to blame."""
     if (
@@ -268,6 +280,8 @@ def check_access(run: Activation, state: State, pointer: Pointer, size: Form, ac
         return _NO_REACH
     if names:
         start = add(origin, offset)
+        if _starts_before_lent(run, state, names, start, access):
+            return Reach([], origin, offset, True)
         if unknown:
             # The offset may belong to the unknown target, so nothing may be assumed of it.
             trial = state.copy()

@@ -107,7 +107,9 @@ def _freeable(run: Activation, state: State, pointer: Pointer, access: Access, s
     if storage != Storage.HEAP:
         return [name for name in names if name[0] in (NEW, INPUT)]
     starts = state.numbers.tight_range(position(state, pointer))
-    certain = pointer.null == 0 and WILD not in pointer.targets and not (names and starts.contains(0))
+    is_lent = any(state.blocks[name].shape.storage == Storage.CALLER for name in names)
+    may_pass = is_lent or WILD in pointer.targets or (names and starts.contains(0))
+    certain = pointer.null == 0 and not may_pass
     explanation = None
     if pointer.targets[0][0] == DEAD:
         explanation = explain_dead(subject, pointer.targets[0], certain and len(pointer.targets) == 1)
@@ -124,7 +126,7 @@ def _freeable(run: Activation, state: State, pointer: Pointer, access: Access, s
     if explanation is not None:
         found = explanation
         run.fail(state, site, Kind.INVALID_FREE, certain, lambda _: found)
-    if any(state.blocks[name].shape.storage == Storage.CALLER for name in names):
+    if is_lent:
         run.findings.relies.add(site)
         run.findings.assumptions.add(f"what {run.function}() frees for its caller comes from malloc()")
     return names

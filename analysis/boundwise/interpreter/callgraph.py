@@ -152,6 +152,7 @@ class CallGraph:
         self.buffer_escapes = any(
             name == "" or name in self.exposed or program.globals[name].exported for name in buffers
         )
+        self.handler_jumps = self._may_call_longjmp(self.handlers)
         self._own: dict[str, str] = {}
 
     def _initial_expressions(self) -> Iterable[ir.Expr]:
@@ -166,6 +167,15 @@ class CallGraph:
     def _taken(self) -> list[str]:
         names = {expr.name for expr in self._initial_expressions() if isinstance(expr, ir.FunctionAddress)}
         return sorted(names.union(*[each.taken for each in self.facts.values()]))
+
+    def _may_call_longjmp(self, roots: list[str]) -> bool:
+        seen = set(roots)
+        pending = list(roots)
+        while pending:
+            fresh = [name for name in self.edges[pending.pop()] if name not in seen]
+            seen.update(fresh)
+            pending += fresh
+        return any(name.endswith("longjmp") and name not in self.facts for name in seen)
 
     def with_referred(self, names: list[str]) -> list[str]:
         """The variables, and those that their initial values lead to."""

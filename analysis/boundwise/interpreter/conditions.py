@@ -24,6 +24,10 @@ Split = tuple[State | None, State | None]
 Test = Callable[[Activation, State], Split]
 Refine = Callable[[Activation, State, FloatRange], None]
 
+_FAR = 1e12
+_FLOAT_SCALE = 1 << 20
+"""Floats that count a loop have their distance measured in small whole steps."""
+
 _CONCRETE: dict[ir.Relation, Callable[[int, int], bool]] = {
     ir.Relation.EQ: operator.eq,
     ir.Relation.NE: operator.ne,
@@ -162,7 +166,8 @@ def _floats(expressions: Expressions, condition: ir.Compare, type: FloatType) ->
         one, other = first(run, state), second(run, state)
         otherwise = state.copy()
         split = narrowed(run, state, True, one, other), narrowed(run, otherwise, False, one, other)
-        run.distance = None
+        gap = abs(one.low - other.low) if one.low == one.high and other.low == other.high else _FAR
+        run.distance = int(gap * _FLOAT_SCALE) if gap < _FAR and None in split else None
         return split
 
     return test

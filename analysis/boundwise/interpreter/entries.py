@@ -26,7 +26,7 @@ from boundwise.memory.state import GLOBAL, INPUT, RESULT, State
 from boundwise.memory.strings import string_family
 from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import add, scale
+from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.product import Numbers, Supply
 
 _SEPARATE = "the pointers that an entry is given point to separate, aligned, initialised and writable objects"
@@ -52,7 +52,11 @@ def _activation(
     reachable = [engine.graph.reachable[name] for name in names]
     jumps = any(each.jumps for each in reachable)
     mode = Mode(
-        contracts, jumps, jumps and engine.graph.buffer_escapes, any(each.truncates for each in reachable)
+        contracts,
+        jumps,
+        jumps and engine.graph.buffer_escapes,
+        any(each.truncates for each in reachable),
+        jumps and engine.graph.handler_jumps,
     )
     run = Activation(engine, "", tuning, mode, {}, state)
     run.context, run.budget = Context({}, frozenset()), 1 << 60
@@ -186,8 +190,10 @@ class Module:
             block = state.blocks[name]
             if name in held:
                 # The requirement that it stays valid covers one object of its type.
-                unit = block.size.terms[0][1] if not isinstance(block.size, int | Range) else block.size
-                state.blocks[name] = Block(block.shape, unit, Fill.UNKNOWN)
+                size = block.size
+                if isinstance(size, Linear):
+                    size = Range(size.terms[0][1], max(size.terms[0][1], state.numbers.range_of(size).high))
+                state.blocks[name] = Block(block.shape, size, Fill.UNKNOWN)
                 merge_into(state, name, _HELD + name[1:])
         for name in [name for name in state.blocks if name[0] != GLOBAL and name not in held]:
             state.remove(name)

@@ -59,6 +59,10 @@ class Inputs:
         """Memory of no type is there to be given one, as that from `malloc` is."""
         return self._malloc_align if isinstance(type, VoidType) else type.align
 
+    def at_least(self, size: int) -> Range:
+        """An object that has no length of its own may still be the first of many."""
+        return Range(max(size, 1), max(size, self._largest))
+
     def _symbol(self, values: Range, name: str, is_argument: bool) -> Form:
         form = self.state.numbers.fresh(values)
         if isinstance(form, Linear):
@@ -118,7 +122,7 @@ class Inputs:
         name, unit = INPUT + path, max(type.size, 1)
         is_one = by_value or _links_to_itself(type)
         size = (
-            unit
+            (unit if by_value else self.at_least(unit))
             if is_one
             else scale(self._symbol(Range(0, self._largest // unit), f"\\length({path})", False), unit)
         )
@@ -202,16 +206,16 @@ class Inputs:
         if not is_new:
             return Pointer((name,))
         shape = Shape(Storage.CALLER, layout_of(type), self._alignment(type), multiple=True)
-        self.state.blocks[name] = Block(shape, max(type.size, 1), Fill.UNKNOWN)
+        self.state.blocks[name] = Block(shape, self.at_least(type.size), Fill.UNKNOWN)
         if isinstance(type, RecordType):
             pointers = self._pointers(type, f"{path}[0]", True)
             cells: dict[int, Cell] = {
                 at.first: (at.slot, pointer) for at, pointer in pointers if not at.dimensions
             }
             self.state.blocks[name] = Block(
-                shape, max(type.size, 1), Fill.UNKNOWN, cells, self._pointer_tracks(type, path, ())
+                shape, self.at_least(type.size), Fill.UNKNOWN, cells, self._pointer_tracks(type, path, ())
             )
         else:
             shape = shape._replace(layout=shape.layout.repeated(None))
-            self.state.blocks[name] = Block(shape, Range(max(type.size, 1), self._largest), Fill.UNKNOWN)
+            self.state.blocks[name] = Block(shape, self.at_least(type.size), Fill.UNKNOWN)
         return Pointer((name,))

@@ -59,6 +59,7 @@ class LibraryCall:
         self.ways = [self]
         self.stopped = False
         self._nullable: frozenset[int] = frozenset()
+        self._strings: tuple[tuple[int, Reach, Form], ...] = ()
 
     def _argument(self, index: int) -> Plain:
         if index >= len(self.arguments):
@@ -193,17 +194,30 @@ class LibraryCall:
         reach, _ = trial._reach(index, trial.between(0, size), True, asked=size)
         fill_through(self.state, reach, size, byte, False)
 
+    def _check_apart(self, source: Reach, read: Form, target: Reach, written: Form) -> None:
+        if set(source.names).isdisjoint(target.names):
+            return
+        self.run.findings.made.add((self.site.site, Kind.INVALID_CALL))
+        gaps = (
+            (add(source.start, read), target.start),
+            (add(target.start, written), source.start),
+            (written, 0),
+        )
+        if not any(at_most(self.state.numbers, *gap) for gap in gaps):
+            self.fail(Kind.INVALID_CALL, f"the source and the target of {self.name}() may overlap", False)
+
+    def prints(self, index: int, size: Form, at: Form = 0) -> None:
+        target, sure = self._reach(index, size, True, at)
+        for argument, source, read in self._strings:
+            if argument != index:
+                self._check_apart(source, read, target, size)
+        fill_through(self.state, target, size, ANY_BYTE, sure)
+
     def copies(self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False) -> None:
         (start, read), (target, written) = self._reach(source, size, False), self._reach(to, size, True, at)
         state = self.state
-        if not overlap and not set(start.names).isdisjoint(target.names):
-            self.run.findings.made.add((self.site.site, Kind.INVALID_CALL))
-            ordered = [
-                at_most(state.numbers, add(a.start, size), b.start)
-                for a, b in ((start, target), (target, start))
-            ]
-            if not any(ordered) and not at_most(state.numbers, size, 0):
-                self.fail(Kind.INVALID_CALL, f"the source and the target of {self.name}() may overlap", False)
+        if not overlap:
+            self._check_apart(start, size, target, size)
         sure = read and written
         carried = (
             carry_string(state, start.names[0], start.start, size) if sure and is_sure(state, start) else None
@@ -231,7 +245,11 @@ class LibraryCall:
 
     def string(self, index: int, limit: Form | None = None) -> Form:
         reach, sure = self._reach(index, 1 if limit is None else self.minimum(limit, 1), False)
-        return read_string(self, index, reach, sure, limit, self._access(index, False))
+        length = read_string(self, index, reach, sure, limit, self._access(index, False))
+        self._strings += (
+            (index, reach, add(length, 1) if limit is None else self.minimum(add(length, 1), limit)),
+        )
+        return length
 
     def literals(self, index: int) -> list[bytes] | None:
         pointer = self.pointer(index)
@@ -312,6 +330,7 @@ class LibraryCall:
         other = LibraryCall(self.run, self.state.copy(), self.site, self.name, self.arguments)
         other.types, other.result_type, other.result = self.types, self.result_type, self.result
         other.ways, other.stopped, other._nullable = self.ways, self.stopped, self._nullable
+        other._strings = self._strings
         return other
 
     def fork(self) -> LibraryCall:

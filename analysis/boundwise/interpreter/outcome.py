@@ -83,7 +83,8 @@ class EntryResult:
                 self.first_tasks.setdefault(task.function, task)
             self.assumptions |= summary.findings.assumptions
             for key, failure in summary.findings.failures.items():
-                if not calls and key[0] == root.function and key[1] in declared and key[2] is Kind.ASSERTION:
+                is_declared = key[0] == root.function and key[1] in declared and key[2] is Kind.ASSERTION
+                if is_declared and not calls and not failure.certain:
                     self.conditional[key] = [declared[key[1]]]
                     self.requires += [] if declared[key[1]] in self.requires else [declared[key[1]]]
                 elif failure.open and key not in self.alarms:
@@ -100,10 +101,12 @@ class EntryResult:
         """Both are sound, so a check that one of them proves outright is proved."""
         best, rest = (other, self) if other.open_count() <= self.open_count() else (self, other)
         if not rest.troubles:
+            # One alarm may stand for all the checks of its site, as that for an unknown pointer does.
+            doubted = {key[:2] for key in rest.alarms}
             best.alarms = {
                 key: alarm
                 for key, alarm in best.alarms.items()
-                if key in rest.alarms or key in rest.conditional
+                if key[:2] in doubted or key in rest.conditional
             }
         best.earlier, best.first_tasks = self.earlier, self.first_tasks
         best.tasks = self.tasks + other.tasks

@@ -25,6 +25,7 @@ from boundwise.memory.punning import settled
 from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import Pointer, Unset
 from boundwise.memory.widening import Head, knows_more_than_head, without_relations
+from boundwise.numeric.interval import Range
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
@@ -106,12 +107,24 @@ class Runner:
             if state.numbers.size() > self._symbol_limit:
                 state.numbers = state.numbers.image({}, state.live_symbols().keys() | run.context.pinned)
                 self._symbol_limit = max(self._symbol_limit, state.numbers.size() + _SPARE_SYMBOLS)
+            thrown, sudden = len(run.thrown), run.mode.sudden_jumps
+            if sudden:
+                self._interrupt(state)
             for action in node.actions:
                 action(run, state)
-            thrown = len(run.thrown)
+                if sudden:
+                    self._interrupt(state)
             finish(run, state, inbox)
             if len(run.thrown) > thrown and self.plan.graph.landings:
                 self._land(node, run.thrown[thrown:], inbox)
+
+    def _interrupt(self, state: State) -> None:
+        """A handler leaves by `longjmp` just now."""
+        most = (1 << (8 * self.run.engine.program.target.int_size - 1)) - 1
+        for values in (Range(1, most), Range(-most - 1, -1)):
+            thrown = state.copy()
+            thrown.temps[RESULT] = values
+            self.run.thrown.append(thrown)
 
     def _land(self, source: Compiled, states: list[State], inbox: Inbox) -> None:
         """A `longjmp` may come back to any `setjmp` that can have run. It may also go further up."""

@@ -18,12 +18,14 @@ class Mode(NamedTuple):
     With `contracts`, checks may be left to the entry's caller. With `jumps`, some function calls
     `setjmp`, and with `foreign_jumps` unknown code may know its buffer.
     With `float_steps`, floats are converted to integers, so their bounds matter.
+    With `sudden_jumps`, a handler may call `longjmp` at any time.
     """
 
     contracts: bool
     jumps: bool
     foreign_jumps: bool
     float_steps: bool
+    sudden_jumps: bool
 
 
 class Unanalyzable(Exception):

@@ -49,6 +49,9 @@ class Call(Protocol):
     def may_write(self, index: int, size: Form, byte: Number = ANY_BYTE) -> None:
         """Writes up to `size` bytes."""
 
+    def prints(self, index: int, size: Form, at: Form = 0) -> None:
+        """Writes `size` bytes, which must not overlap the other strings that the call has read."""
+
     def copies(self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False) -> None: ...
 
     def may_copy(self, to: int, source: int, size: Form) -> None: ...

@@ -61,7 +61,7 @@ def _count_result(call: Call, length: Form) -> None:
 
 def _print_to_string(call: Call) -> None:
     length = printed_length(call, 1, call.name.startswith("v"))
-    call.writes(0, add(length, 1))
+    call.prints(0, add(length, 1))
     call.ends_string(0, 0, length)
     _count_result(call, length)
 
@@ -78,12 +78,12 @@ def _print_bounded(call: Call) -> None:
     call.may_write(0, size)
     cut = call.fork()
     if cut.state.numbers.assume(subtract(length, size)):
-        cut.writes(0, size)
+        cut.prints(0, size)
         cut.ends_string(0, 0, add(size, -1))
     else:
         cut.stop()
     if call.state.numbers.assume(add(subtract(size, length), -1)):
-        call.writes(0, add(length, 1))
+        call.prints(0, add(length, 1))
         call.ends_string(0, 0, length)
     else:
         call.stop()

@@ -51,14 +51,14 @@ def _copy_to_end(call: Call) -> None:
 def _copy_padded(call: Call) -> None:
     size = call.integer(2)
     length = call.string(1, size)
-    call.writes(0, size)
+    call.prints(0, size)
     if call.state.numbers.proves(add(subtract(size, length), -1)):
         call.ends_string(0, length, length)
 
 
 def _append_some(call: Call) -> None:
     end, length = call.string(0), call.string(1, call.integer(2))
-    call.writes(0, add(length, 1), at=end)
+    call.prints(0, add(length, 1), end)
     call.ends_string(0, length, length, end)
 
 

@@ -123,10 +123,13 @@ def _recast_plain(state: State, value: Plain, written: Slot, read: Slot) -> Plai
         if isinstance(value, int) and read.real:
             (number,) = struct.unpack(as_float, struct.pack(as_bits, value % (1 << read.width)))
             return FloatRange(number, number) if number == number else ANY_FLOAT
-        if isinstance(value, FloatRange) and read.integers and not value.nan and 0 < value.low <= value.high:
-            # Positive floats are ordered as their bits are.
-            ends = [struct.unpack(as_bits, struct.pack(as_float, end))[0] for end in (value.low, value.high)]
-            return simplest(Range(ends[0], ends[1]).wrap(read.integers.low, read.integers.high))
+        if isinstance(value, FloatRange) and read.integers and not value.nan and value.low <= value.high:
+            # Floats of one sign are ordered as their bits are, and a zero may have either sign.
+            sides = [(max(value.low, 0.0) + 0.0, value.high + 0.0)] * (value.high >= 0)
+            sides += [(-abs(min(value.high, 0.0)), -abs(value.low))] * (value.low <= 0)
+            ends = [[struct.unpack(as_bits, struct.pack(as_float, end))[0] for end in side] for side in sides]
+            bits = [Range(low, high).wrap(read.integers.low, read.integers.high) for low, high in ends]
+            return simplest(bits[0].join(bits[-1]))
     return _scrambled_plain(state, value, read)
 
 
