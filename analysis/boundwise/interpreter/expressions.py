@@ -271,7 +271,7 @@ class Expressions:
             if isinstance(type, PointerType):
                 return self._cast(address, type)
             assert isinstance(type, IntType)
-            return lambda run, state: pointers.to_integer(state, address(run, state), type)
+            return lambda run, state: pointers.to_integer(state, address(run, state), type, 8 * source.size)
         if isinstance(source, FloatType):
             real, text = self.real(expr.operand), self.text(expr.operand)
             if isinstance(type, FloatType):

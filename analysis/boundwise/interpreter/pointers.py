@@ -9,7 +9,7 @@ from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Op, Relation
 from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
-from boundwise.memory.block import Storage
+from boundwise.memory.block import Block, Storage
 from boundwise.memory.heap import is_absent
 from boundwise.memory.punning import settled
 from boundwise.memory.state import NEW, State
@@ -59,7 +59,19 @@ def position(state: State, pointer: Pointer) -> Number:
     )
 
 
-def to_integer(state: State, pointer: Pointer, type: IntType) -> Number:
+def _address_of(state: State, name: str, bits: int, align: int) -> Number:
+    block = state.blocks[name]
+    if block.address is not None:
+        return block.address
+    last = (1 << bits) - 1 - max(state.numbers.range_of(block.size).low, 0)
+    address = state.numbers.fresh(Range(align, last - last % align, align))
+    state.blocks[name] = Block(
+        block.shape, block.size, block.fill, block.cells, block.tracks, block.texts, block.absent, address
+    )
+    return address
+
+
+def to_integer(state: State, pointer: Pointer, type: IntType, bits: int) -> Number:
     """The bits of an address are unknown but for its alignment. They may be turned back into a pointer."""
     pointer = settled(state.numbers, pointer)
     if pointer == NULL:
@@ -71,6 +83,19 @@ def to_integer(state: State, pointer: Pointer, type: IntType) -> Number:
     if pointer.null != 0 or not shapes or len(shapes) < len(pointer.targets):
         return Range(type.low, type.high)
     align = min(1 if shape.storage == Storage.CALLER else shape.align for shape in shapes)
+    if (
+        len(shapes) == 1
+        and pointer.targets[0] in state.blocks
+        and not shapes[0].multiple
+        and 8 * type.size >= bits
+    ):
+        address = exact(
+            state.numbers,
+            Op.ADD,
+            _address_of(state, pointer.targets[0], bits, align),
+            position(state, pointer),
+        )
+        return fit(state.numbers, fit(state.numbers, address, 0, (1 << bits) - 1), type.low, type.high)
     addresses = Range(0, 1 << 64, align).add(state.numbers.range_of(position(state, pointer)))
     return simplest(addresses.wrap(type.low, type.high))
 
@@ -80,6 +105,13 @@ def from_integer(state: State, number: Number, bits: int) -> Pointer:
     values = state.numbers.tight_range(address)
     if values.high == 0:
         return NULL
+    for name in sorted(state.escaped) if isinstance(address, Linear) else ():
+        start = state.blocks[name].address
+        if start is not None and not state.blocks[name].shape.multiple:
+            offset = exact(state.numbers, Op.SUB, address, start)
+            offsets = state.numbers.tight_range(offset)
+            if offsets.high - offsets.low < 1 << (bits - 4):
+                return Pointer((name,), offset)
     # The address of an object is never known this closely.
     if values.low > 0 and values.high - values.low < min(_DEVICE_SPAN, 1 << (bits - 2)):
         return Pointer((DEVICE,), address)

@@ -75,7 +75,8 @@ class Block:
 
     Any other bit is part of a value of some track that overlaps it, or of the fill, unless a track
     says that it has been written. `texts` are keyed by the byte at which they start.
-    `absent` is 1 in the executions where the allocation failed.
+    `absent` is 1 in the executions where the allocation failed. `address` is known once the program has
+    turned a pointer to the block into an integer.
     """
 
     __slots__ = (
@@ -83,6 +84,7 @@ class Block:
         "_references",
         "_symbols",
         "absent",
+        "address",
         "cells",
         "fill",
         "reads",
@@ -101,6 +103,7 @@ class Block:
         tracks: dict[Places, Track] | None = None,
         texts: dict[int, Text] | None = None,
         absent: Number = 0,
+        address: Number | None = None,
     ) -> None:
         self.shape = shape
         self.size = size
@@ -109,19 +112,22 @@ class Block:
         self.tracks = {} if tracks is None else tracks
         self.texts = {} if texts is None else texts
         self.absent = absent
+        self.address = address
         self.reads: dict[Places, tuple[Plain, bool]] | None = None
         self._hash: int | None = None
         self._symbols: dict[Symbol, None] | None = None
         self._references: dict[str, None] | None = None
 
     def holding(self, cells: dict[int, Cell], tracks: dict[Places, Track], texts: dict[int, Text]) -> Block:
-        return Block(self.shape, self.size, self.fill, cells, tracks, texts, self.absent)
+        return Block(self.shape, self.size, self.fill, cells, tracks, texts, self.absent, self.address)
 
     def shaped(self, shape: Shape) -> Block:
-        return Block(shape, self.size, self.fill, self.cells, self.tracks, self.texts, self.absent)
+        return Block(
+            shape, self.size, self.fill, self.cells, self.tracks, self.texts, self.absent, self.address
+        )
 
     def refilled(self, fill: Fill) -> Block:
-        return Block(self.shape, self.size, fill, absent=self.absent)
+        return Block(self.shape, self.size, fill, absent=self.absent, address=self.address)
 
     def overwritten(self) -> Block:
         """The block once any of its bytes may have been written. What was uninitialised may still be."""
@@ -144,8 +150,8 @@ class Block:
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Block)
-            and (self.shape, self.size, self.fill, self.absent)
-            == (other.shape, other.size, other.fill, other.absent)
+            and (self.shape, self.size, self.fill, self.absent, self.address)
+            == (other.shape, other.size, other.fill, other.absent, other.address)
             and self.cells == other.cells
             and self.tracks == other.tracks
             and self.texts == other.texts
@@ -167,7 +173,7 @@ class Block:
     def _scan(self) -> None:
         symbols: dict[Symbol, None] = {}
         references: dict[str, None] = {}
-        values: list[Value | None] = [self.size, self.absent]
+        values: list[Value | None] = [self.size, self.absent, self.address]
         cells = self.cells
         values += [cells[position][1] for position in sorted(cells)]
         for _, track in self.ordered_tracks():
@@ -209,7 +215,10 @@ class Block:
             start: Text(number(text.nonzero), None if text.nul is None else number(text.nul))
             for start, text in sorted(self.texts.items())
         }
-        return Block(self.shape, number(self.size), self.fill, cells, tracks, texts, number(self.absent))
+        address = None if self.address is None else number(self.address)
+        return Block(
+            self.shape, number(self.size), self.fill, cells, tracks, texts, number(self.absent), address
+        )
 
 
 def _unknown(slot: Slot, old: Value | None) -> Value:

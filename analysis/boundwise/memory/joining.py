@@ -151,7 +151,10 @@ class _BlockJoin:
         absent = self.pairing.number(left.absent, right.absent, FLAG, self.relate, tight=False)
         self._join_cells()
         fill = join_fills(left.fill, right.fill)
-        joined = Block(self.shape, size, fill, self.cells, self._join_tracks(), self._join_texts(), absent)
+        address = left.address if self.relate and self.pairing.agree(left.address, right.address) else None
+        joined = Block(
+            self.shape, size, fill, self.cells, self._join_tracks(), self._join_texts(), absent, address
+        )
         return left if joined == left else joined
 
 

@@ -242,7 +242,8 @@ def _write_back(caller: State, link: Cut, name: str, block: Block) -> None:
         )
         size = old.size
         caller.replace(
-            original, Block(shape, size, block.fill, block.cells, block.tracks, block.texts, old.absent)
+            original,
+            Block(shape, size, block.fill, block.cells, block.tracks, block.texts, old.absent, old.address),
         )
 
 
