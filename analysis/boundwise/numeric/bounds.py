@@ -37,7 +37,7 @@ def symbolic_upper_bounds(space: Space, form: Linear, over: Set[Symbol]) -> list
 
 def _stated_directions(space: Space, form: Linear, over: Set[Symbol]) -> list[Terms]:
     """What a row bounds one of the form's symbols by. A projection drops it where the box is tighter."""
-    found = []
+    found: list[Terms] = []
     for symbol, factor in form.terms:
         block = space.blocks.get(symbol) if symbol not in over else None
         for terms in block.rows if block else ():
