@@ -17,7 +17,8 @@ from pathlib import Path
 import boundwise
 from boundwise.ir.checks import OPEN_VERDICTS, RESOURCE_KINDS, Verdict
 
-LABELS = "bug|error|imprecise|unreachable|proved|conditional|note|unanalyzed|says|guard|invariant|ensures|requires|heap|stack"
+LABELS = "bug|error|imprecise|unreachable|proved|conditional|note|unanalyzed"
+LABELS += "|says|guard|invariant|ensures|requires|heap|stack"
 EXPECTATION = re.compile(rf"({LABELS})(?:: (.*?))?(?= ;; |\s*$)")
 
 

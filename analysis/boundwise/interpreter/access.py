@@ -129,9 +129,14 @@ def check_window(
     if pointer.window == NO_WINDOW or (pointer.row and access.library):
         return True
     end = add(offset, size)
-    if isinstance(end, int) and isinstance(offset, int) and isinstance(pointer.window, int):
-        if offset >= 0 and end <= pointer.window:
-            return True
+    window = pointer.window
+    if (
+        isinstance(end, int)
+        and isinstance(offset, int)
+        and isinstance(window, int)
+        and 0 <= offset <= end <= window
+    ):
+        return True
     explain = explain_bounds(run, state, access, offset, size, pointer.window, True)
     own = not any(
         is_block(name) and state.block(name).shape.storage == Storage.CALLER for name in pointer.targets
@@ -192,7 +197,7 @@ def _starts_before_lent(run: Activation, state: State, names: list[str], start: 
 
 
 def check_row(run: Activation, state: State, pointer: Pointer, offset: Form, access: Access) -> None:
-    """An element of the row at `offset` is about to be used. If there is no such row, its index is to blame."""
+    """An element of the row at `offset` is about to be used. If there is no such row, blame its index."""
     if (
         len(pointer.targets) == 1
         and is_block(pointer.targets[0])

@@ -106,7 +106,8 @@ def _allocate(expressions: Expressions, action: ir.Allocate) -> Perform:
 
         def explain(numbers: Numbers) -> Explanation:
             sizes = numbers.tight_range(length)
-            message = f"the length of '{action.local.label}' {'is not' if sizes.high <= 0 else 'may not be'} positive"
+            verb = "is not" if sizes.high <= 0 else "may not be"
+            message = f"the length of '{action.local.label}' {verb} positive"
             return Explanation(message, (f"its size in bytes {values_of(sizes)}",))
 
         if not run.require(state, add(length, -1), action.site, Kind.OUT_OF_BOUNDS, explain, False):

@@ -249,7 +249,8 @@ class Operation:
             return Explanation(
                 f"the shift count {'is' if certain else 'may be'} outside 0 to {self.width - 1}",
                 (
-                    f"{quoted(self.right, 'the count')} {values_of(counts)}; '{self.type.name}' has {self.width} bits",
+                    f"{quoted(self.right, 'the count')} {values_of(counts)};"
+                    f" '{self.type.name}' has {self.width} bits",
                 ),
                 tuple(guard) if self.right and not certain else (),
             )

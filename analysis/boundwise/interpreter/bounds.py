@@ -20,8 +20,8 @@ LENGTH = "\\length"
 class Access:
     """What the source says about an access: the texts of its `base` pointer and `index`, if any.
 
-    `root` is the text, and `temp` the variable, that the address starts from. `names` maps the function's integer temps to
-    the user's names for them.
+    `root` is the text, and `temp` the variable, that the address starts from.
+    `names` maps the function's integer temps to the user's names for them.
     """
 
     def __init__(self, site: int, base: str, align: int = 1, writes: bool = False) -> None:
@@ -127,7 +127,8 @@ def _explain_bytes(
         subject = f"'{access.base}'"
     message = f"{actor} {f'{verb}s' if certain else f'may {verb}'} {where} {subject}"
     left = Range(max(room.low, 0), max(room.high, 0))
-    note = f"it {verb}s {count_of(numbers.tight_range(size), 'byte')}; there is room for {count_of(left, 'byte')}"
+    sizes = count_of(numbers.tight_range(size), "byte")
+    note = f"it {verb}s {sizes}; there is room for {count_of(left, 'byte')}"
     bound = _name_for(exact_room, temps, access.names)
     usable = access.size_text and bound and where == "past the end of" and not certain
     guard = (f"{compared(access.size_text)} <= {bound}",) if usable else ()

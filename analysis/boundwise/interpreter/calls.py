@@ -33,6 +33,7 @@ from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.linear import Linear, scale
 from boundwise.numeric.machine import fit
 
+BYTE_RUNS = frozenset({"memset", "memcpy", "memmove", "memcmp", "bzero", "read", "write", "fread", "fwrite"})
 _RACES = "other threads and handlers may change shared variables at any time; data races are not looked for"
 
 
@@ -219,6 +220,8 @@ class SourceCall(CallSite):
         self.callee = expressions.pointer(call.callee)
         self.callee_text = expressions.text(uncast(call.callee))
         self.null_tested = self.callee_text in expressions.null_tested
+        for argument in call.arguments if self.direct in BYTE_RUNS else ():
+            expressions.ignore_rows(argument)
         self.values = [
             expressions.value(argument, not is_array_element(argument)) for argument in call.arguments
         ]
@@ -262,7 +265,8 @@ class SourceCall(CallSite):
         if not fits or (
             self.direct is None and signature.prototyped and not compatible(signature, function.type)
         ):
-            message = f"{function.label}() has type '{spell_type(function.type)}', but is called as '{spell_type(signature)}'"
+            actual, expected = spell_type(function.type), spell_type(signature)
+            message = f"{function.label}() has type '{actual}', but is called as '{expected}'"
             self._fail(run, state, message, only and not fits)
             if not fits:
                 state.doomed = True

@@ -70,7 +70,7 @@ class Engine:
         return task
 
     def solve(self, task: Task, depth: int = 0, spent: int = 0) -> Summary:
-        """`depth` counts the recursive calls that were followed one by one to get here, and `spent` their steps."""
+        """`depth` counts the recursive calls followed one by one to get here, and `spent` their steps."""
         if task.input is not None:
             whole = self.graph.reachable[task.function].whole
             if task.whole != whole:

@@ -30,7 +30,7 @@ from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.product import Numbers, Supply
 
 _SEPARATE = "the pointers that an entry is given point to separate, aligned, initialised and writable objects"
-_KEPT = "memory that a module keeps a pointer to stays valid, and is not freed by its callers"
+_KEPT = "a pointer that a module keeps points to at least one object, which its callers keep valid"
 _HELD = GLOBAL + INPUT
 _LONGEST_ARGUMENT = (1 << 31) - 2
 

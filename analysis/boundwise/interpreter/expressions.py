@@ -20,7 +20,7 @@ from boundwise.memory.layout import layout_of
 from boundwise.memory.punning import settled
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import LOCAL, State
-from boundwise.memory.values import FLAG, FUNCTION, NULL, UNSET, Number, Plain, Pointer, Unset
+from boundwise.memory.values import FLAG, FUNCTION, NO_WINDOW, NULL, UNSET, Number, Plain, Pointer, Unset
 from boundwise.numeric.floats import (
     FloatRange,
     float_binary,
@@ -104,6 +104,7 @@ class Expressions:
         self.null_tested = null_tested
         self.observe = observe
         self._accessed: dict[ir.Narrow, int] = {}
+        self._whole_rows: set[ir.Narrow] = set()
         self.steering: set[str] = set()
         self.accumulating: set[str] = set()
 
@@ -138,6 +139,15 @@ class Expressions:
         access.temp = root.temp.name if isinstance(root, ir.Read) else ""
         access.null_tested = access.root in self.null_tested
         access.names = self.names
+
+    def ignore_rows(self, address: ir.Expr) -> None:
+        """The address is given to a library function, which may go on into the next row."""
+        while isinstance(address, ir.Element | ir.Convert) or (
+            isinstance(address, ir.Narrow) and address.row
+        ):
+            if isinstance(address, ir.Narrow):
+                self._whole_rows.add(address)
+            address = address.operand if isinstance(address, ir.Convert) else address.base
 
     def scalar(self, node: ir.Load | ir.Store, type: ScalarType, bits: Bits | None) -> Scalar:
         writes = isinstance(node, ir.Store) and not node.initial
@@ -411,6 +421,8 @@ class Expressions:
         return element
 
     def _narrow(self, expr: ir.Narrow) -> Evaluate:
+        if expr in self._whole_rows:
+            return self.pointer(expr.base)
         base, size, row = self.pointer(expr.base), self.number(expr.size), expr.row
         access = Access(expr.site, "")
         self.describe(access, expr.base)
@@ -428,6 +440,10 @@ class Expressions:
             if whole.site >= 0 and not isinstance(offset, int):
                 check_row(run, state, outer, offset, whole)
             origin = exact(state.numbers, ir.Op.ADD, outer.origin, offset)
-            return Pointer(outer.targets, 0, outer.null, origin, window, row, outer.displaced, outer.token)
+            # Library calls may leave a row, but not the field that holds it, whose window is lost here.
+            is_loose = row and (outer.row or outer.window == NO_WINDOW)
+            return Pointer(
+                outer.targets, 0, outer.null, origin, window, is_loose, outer.displaced, outer.token
+            )
 
         return narrow

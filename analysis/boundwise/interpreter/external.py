@@ -101,7 +101,8 @@ def call_unknown(
         readable = [target for each in arguments if isinstance(each, Pointer) for target in each.targets]
     else:
         run.findings.assumptions.add(
-            f"{name} has no body: it returns any value, frees nothing, and may write (and so initialises) what its"
+            f"{name} has no body: it returns any value, frees nothing,"
+            " and may write (and so initialises) what its"
             " arguments reach, escaped objects and non-static globals"
         )
         readable = _give_away(state, site, arguments)

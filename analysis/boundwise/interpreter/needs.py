@@ -60,7 +60,7 @@ def _sufficient(obligation: Obligation, pinned: frozenset[Symbol]) -> Linear | N
 def _implied(
     obligation: Obligation, need: Linear, others: dict[tuple[Terms, bool], int]
 ) -> tuple[Terms, bool] | None:
-    """Another need that is enough on the obligation's path, as `n <= length` is for `1 <= length` in a loop."""
+    """Another need that is enough on this path, as `n <= length` is for `1 <= length` in a loop."""
     symbols = {symbol for symbol, _ in need.terms}
     for key, constant in others.items():
         terms, strict = key

@@ -53,7 +53,7 @@ class Runner:
         self._symbol_limit = _SPARE_SYMBOLS + len(run.context.pinned)
 
     def _key(self, node: Compiled, state: State, coarseness: int) -> Hashable:
-        """States with different keys are kept apart: by heap and flags, by flags, by their signs, or not at all."""
+        """States are kept apart by heap and flags, by flags, by their signs, or not at all."""
         if coarseness == _COARSEST:
             return ()
         key: list[object] = []

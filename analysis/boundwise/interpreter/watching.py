@@ -34,7 +34,7 @@ def _divided(form: Form, unit: int) -> Form | None:
 
 
 class Watch:
-    """`types` gives the range that each name's type implies, and `changing` the names that the loop writes."""
+    """`types` gives the range that each name's type implies, and `changing` those that the loop writes."""
 
     def __init__(self, graph: Graph, head: Node | None, code: Code) -> None:
         self.site = head.loop.site if head and head.loop else RETURN_SITE

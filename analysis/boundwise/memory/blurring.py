@@ -54,13 +54,10 @@ def blurred(state: State, block: Block, always: bool) -> Block:
         holds_pointer = any(
             slot.is_pointer and 8 * start <= at < 8 * end for at, (slot, _) in block.cells.items()
         )
-        if not holds_pointer and not any(places.slot.is_pointer for places in block.tracks):
-            if bulk.is_initialised(state, bulk.Run(block, 0, start), end - start):
-                block = (
-                    bulk.forget(state, block, start, end)
-                    if end - start < block.size
-                    else block.refilled(Fill.UNKNOWN)
-                )
+        holds_pointer = holds_pointer or any(places.slot.is_pointer for places in block.tracks)
+        if not holds_pointer and bulk.is_initialised(state, bulk.Run(block, 0, start), end - start):
+            is_whole = end - start == block.size
+            block = block.refilled(Fill.UNKNOWN) if is_whole else bulk.forget(state, block, start, end)
     return block
 
 
@@ -76,7 +73,7 @@ def coarse(values: Range) -> Range:
 
 
 def outlined(state: State, block: Block) -> Block:
-    """The block with nothing left of its contents but where its pointers lead and what may be uninitialised."""
+    """The block with no contents but where its pointers lead and what may be uninitialised."""
     numbers, layout = state.numbers, block.shape.layout
     size = (
         block.size

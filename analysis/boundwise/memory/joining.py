@@ -151,7 +151,9 @@ class _BlockJoin:
         absent = self.pairing.number(left.absent, right.absent, FLAG, self.relate, tight=False)
         self._join_cells()
         fill = join_fills(left.fill, right.fill)
-        address = left.address if self.relate and self.pairing.agree(left.address, right.address) else None
+        # An object has an address also where the program has not asked for it.
+        agree = right.address is None or self.pairing.agree(left.address, right.address)
+        address = left.address if self.relate and agree and not self.pairing.is_owned(left.address) else None
         joined = Block(
             self.shape, size, fill, self.cells, self._join_tracks(), self._join_texts(), absent, address
         )

@@ -159,10 +159,10 @@ def _read_cells(state: State, block: Block, places: Places) -> tuple[Value | Non
         found = recast(state, held, written, slot) if whole else scrambled(state, held, slot)
         value = either(state.numbers, value, found)
     complete = exact == places.population and places.is_regular and not mixed
-    if exact > _FEW_CELLS and not mixed and value is not None and not isinstance(value, Unset):
+    is_table = exact > _FEW_CELLS and not mixed and not block.symbols() and not block.references()
+    if is_table and value is not None and not isinstance(value, Unset):
         # Such a result depends on nothing but the block, and tables are read again and again.
-        if not block.symbols() and not block.references():
-            block.reads = {**(block.reads or {}), places: (value, complete)}
+        block.reads = {**(block.reads or {}), places: (value, complete)}
     return value, complete, mixed
 
 

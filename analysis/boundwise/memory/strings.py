@@ -155,7 +155,7 @@ def texts_before_write(state: State, block: Block, start: Form) -> dict[int, Tex
 def texts_after_write(
     state: State, texts: dict[int, Text], start: Form, size: Form, value: Value | None
 ) -> dict[int, Text]:
-    """What still holds once `size` bytes may each have been set to `value`, or to anything if that is None."""
+    """What still holds once `size` bytes may each have been set to `value`, or with None to anything."""
     if not texts:
         return texts
     numbers, end = state.numbers, add(start, size)
