@@ -52,14 +52,19 @@ def _digest(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
 
 
-def _may_lead_to_function(type: Type, seen: set[int]) -> bool:
+def _may_lead_to_function(type: Type, seen: set[int], through_void: bool = True) -> bool:
     if isinstance(type, PointerType):
-        return isinstance(type.target, VoidType | FunctionType) or _may_lead_to_function(type.target, seen)
+        is_void = through_void and isinstance(type.target, VoidType)
+        return (
+            is_void
+            or isinstance(type.target, FunctionType)
+            or _may_lead_to_function(type.target, seen, through_void)
+        )
     if isinstance(type, ArrayType):
-        return _may_lead_to_function(type.element, seen)
+        return _may_lead_to_function(type.element, seen, through_void)
     if isinstance(type, RecordType) and id(type) not in seen:
         seen.add(id(type))
-        return any(_may_lead_to_function(field.type, seen) for field in type.fields)
+        return any(_may_lead_to_function(field.type, seen, through_void) for field in type.fields)
     return False
 
 
@@ -115,6 +120,8 @@ class CallGraph:
         self._handed: dict[str, None] = {}
         self._unknown: set[str] = set()
         self.edges = {name: self._callees(name) for name in program.functions}
+        if self.taken and self._leaks_functions():
+            self._handed.update(dict.fromkeys(self.taken))
         self.at_exit = sorted(set(self.at_exit))
         self.edges.update(
             {
@@ -210,6 +217,23 @@ class CallGraph:
             elif not isinstance(bare, ir.Null | ir.Convert) and _may_lead_to_function(bare.type, set()):
                 return self.taken
         return found
+
+    def _leaks_functions(self) -> bool:
+        """Whether unknown code may come by a function otherwise than through an argument.
+
+        That takes an address as an integer, a variable that is defined elsewhere, or some result.
+        """
+        functions = self.program.functions
+        conversions = [expr for each in self.facts.values() for expr in each.conversions]
+        conversions += [expr for expr in self._initial_expressions() if isinstance(expr, ir.Convert)]
+        types: list[Type] = [type for expr in conversions for type in (expr.type, expr.operand.type)]
+        types += [each.type for each in self.program.globals.values() if each.initial is None]
+        types += [
+            each.type.result
+            for name, each in functions.items()
+            if name in self._handed or self.is_unknown(each)
+        ]
+        return any(_may_lead_to_function(type, set(), False) for type in types)
 
     def is_unknown(self, function: Function) -> bool:
         harmless = function.label in self._pure or not {"pure", "const"}.isdisjoint(function.attributes)

@@ -28,7 +28,16 @@ from boundwise.libc.models import model_of
 from boundwise.memory.heap import free_as_in
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, State
-from boundwise.memory.values import FOREIGN_FUNCTION, FUNCTION, WILD, Number, Plain, Pointer, Unset
+from boundwise.memory.values import (
+    FOREIGN_FUNCTION,
+    FUNCTION,
+    WILD,
+    Number,
+    Plain,
+    Pointer,
+    Unset,
+    pointer_in,
+)
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.linear import Linear, scale
 from boundwise.numeric.machine import fit
@@ -119,7 +128,10 @@ class CallSite:
         ]
         ends = call_defined(run, state, CallSite(self.site, True), function, values)
         for end in ends:
-            end.temps.pop(RESULT, None)
+            result = pointer_in(end.temps.pop(RESULT, None))
+            if result is not None:
+                end.escape(result.targets)
+                end.hand_over(result.targets)
         return ends
 
     def _call_library_back(
@@ -319,4 +331,6 @@ class SourceCall(CallSite):
                 ends += self._call_one(run, state.copy(), functions[name], arguments, len(names) == 1)
             else:
                 ends += external.call_unknown(run, state.copy(), self, None, arguments)
+        if not all(end.doomed for end in ends):
+            run.retract_certainty(self.site)
         return ends

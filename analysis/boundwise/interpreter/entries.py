@@ -22,7 +22,7 @@ from boundwise.memory.heap import merge_into
 from boundwise.memory.joining import Context
 from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import slot_of
-from boundwise.memory.state import GLOBAL, INPUT, RESULT, State
+from boundwise.memory.state import GLOBAL, INPUT, NEW, RESULT, State
 from boundwise.memory.strings import string_family
 from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
 from boundwise.numeric.interval import Range
@@ -31,6 +31,7 @@ from boundwise.numeric.product import Numbers, Supply
 
 _SEPARATE = "the pointers that an entry is given point to separate, aligned, initialised and writable objects"
 _KEPT = "a pointer that a module keeps points to at least one object, which its callers keep valid"
+_NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
 _LONGEST_ARGUMENT = (1 << 31) - 2
 
@@ -255,8 +256,10 @@ class Module:
         start = state.numbers.image({}, run.context.pinned)
         if any(block.shape.storage == Storage.CALLER for block in state.blocks.values()):
             run.findings.assumptions.add(_SEPARATE)
-        if any(name.startswith(_HELD) for name in state.blocks):
+        if any(name.startswith(_HELD) or (name[0] == NEW and name in state.escaped) for name in state.blocks):
             run.findings.assumptions.add(_KEPT)
+        if self._keeps_state and engine.graph.reachable[function.name].runs_unknown_code:
+            run.findings.assumptions.add(_NOT_REENTERED)
         return run, inputs, start, _site(function).invoke(run, state, function, arguments)
 
     def run(self, function: Function, tuning: Tuning) -> Root:

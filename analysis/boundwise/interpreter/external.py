@@ -8,6 +8,7 @@ from boundwise.interpreter.access import freed_at
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.repeating import repeat
 from boundwise.ir.program import Function
+from boundwise.ir.types import FunctionType, PointerType, Scalar
 from boundwise.memory.block import Fill
 from boundwise.memory.heap import free_any_escaped
 from boundwise.memory.slots import slot_of
@@ -17,6 +18,13 @@ from boundwise.numeric.interval import Range
 
 if TYPE_CHECKING:
     from boundwise.interpreter.calls import CallSite
+
+
+def _gives_pointers_back(type: Scalar) -> bool:
+    """Through a callback or a `T **`, what was passed as const may come back as writable."""
+    return isinstance(type, PointerType) and (
+        isinstance(type.target, FunctionType) or (isinstance(type.target, PointerType) and not type.to_const)
+    )
 
 
 def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str]:
@@ -36,6 +44,8 @@ def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str
     for name in readable:
         written += state.blocks[name].references()
     state.escape(written)
+    if any(map(_gives_pointers_back, site.types)):
+        state.escape(readable)
     for name in state.reachable(written):
         if name in state.blocks and not state.blocks[name].shape.readonly:
             state.replace(name, state.blocks[name].refilled(Fill.UNKNOWN))
@@ -60,7 +70,7 @@ def run_unknown_code(run: Activation, state: State, site: CallSite) -> State:
                 ends.append(end)
         return ends
 
-    run.findings.assumptions.add("a callback is not called again by unknown code that it calls itself")
+    run.findings.assumptions.add("unknown code that a callback calls makes no further callbacks")
     return repeat(run, state, once)
 
 

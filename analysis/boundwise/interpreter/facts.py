@@ -34,6 +34,7 @@ class Facts:
     to which each `void *` parameter is first cast. `jump_buffers` are the variables given to `setjmp`
     and `longjmp`, with "" for any other buffer. Pointer temps and fields may be `compared` with
     others, and `followed`. The code `multiplies` if an index holds a product of variables.
+    `conversions` are those between pointers and integers.
     """
 
     def __init__(self, code: Code) -> None:
@@ -49,6 +50,7 @@ class Facts:
         self.clobbers = False
         self.jump_buffers: set[str] = set()
         self.multiplies = False
+        self.conversions: list[ir.Convert] = []
         self.compared: set[str] = set()
         self.followed: set[str] = set()
         self._sources: dict[str, set[str]] = {}
@@ -106,6 +108,8 @@ class Facts:
             self.multiplies |= not isinstance(expr.stride, ir.IntConst)
         elif isinstance(expr, ir.Convert):
             source = expr.operand.type
+            if isinstance(source, PointerType) != isinstance(expr.type, PointerType):
+                self.conversions.append(expr)
             self.truncates = self.truncates or (
                 isinstance(source, FloatType) and isinstance(expr.type, IntType)
             )

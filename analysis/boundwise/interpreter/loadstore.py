@@ -224,6 +224,7 @@ def _spread(state: State, reach: Reach, targets: tuple[str, ...] | list[str]) ->
     """Pointers to `targets` have been written."""
     if reach.unknown:
         state.escape(targets)
+        state.hand_over(targets)
     if reach.wild:
         state.clobber()
     for name in reach.names if targets else ():

@@ -87,6 +87,7 @@ class Objects:
                 )
             is_open = type.size == 0 and isinstance(type, ArrayType | RecordType)
             least = type.element.size if isinstance(type, ArrayType) else 1
+            shape = shape._replace(handed=not variable.readonly)
             return Block(shape, Range(least, 1 << 62) if is_open else type.size, Fill.UNKNOWN)
         cells: dict[int, Cell] = {}
         end = 0

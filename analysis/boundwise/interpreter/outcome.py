@@ -188,7 +188,9 @@ class Outcome:
         others += [
             name
             for name, function in self.wanted.items()
-            if name not in others and name in engine.graph.facts and function.attributes & unprompted
+            if name not in others
+            and name in engine.graph.facts
+            and (function.attributes & unprompted or (main not in entries and name in engine.graph.at_exit))
         ]
         is_whole = not any(function.broken for function in self.wanted.values())
         self._run_module(others, main not in entries and is_whole)

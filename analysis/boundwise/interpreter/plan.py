@@ -28,7 +28,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
 from boundwise.ir.program import Code
 from boundwise.ir.types import IntType, PointerType
-from boundwise.ir.walk import all_expressions
+from boundwise.ir.walk import all_expressions, all_statements
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, VARIADIC, State
 from boundwise.memory.values import Pointer, Unset
@@ -75,6 +75,12 @@ class Plan:
         self.slots = {name: slot_of(temp.type) for name, temp in graph.temps.items()}
         self.slots[VARIADIC] = slot_of(pointer)
         self.unset = declared_unset(graph)
+        scopes = (
+            [stmt for stmt in all_statements(code.body) if isinstance(stmt, ir.Scope)]
+            if graph.landings
+            else []
+        )
+        self.scoped = [variable for scope in scopes for variable in scope.variables]
         names = {
             name: temp.label
             for name, temp in graph.temps.items()

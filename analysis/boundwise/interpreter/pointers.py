@@ -79,6 +79,7 @@ def to_integer(state: State, pointer: Pointer, type: IntType, bits: int) -> Numb
     if pointer.targets == (DEVICE,) and pointer.null == 0:
         return fit(state.numbers, position(state, pointer), type.low, type.high)
     state.escape(pointer.targets)
+    state.hand_over([name for name in pointer.targets if name[0] == FUNCTION and name != FOREIGN_FUNCTION])
     shapes = [state.block(name).shape for name in pointer.targets if is_block(name)]
     if pointer.null != 0 or not shapes or len(shapes) < len(pointer.targets):
         return Range(type.low, type.high)

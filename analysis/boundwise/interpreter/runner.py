@@ -134,12 +134,7 @@ class Runner:
             if not loops and landing.node.index > source.index:
                 continue
             variables = {variable for scope in landing.node.scope for variable in scope.variables}
-            gone = [
-                each
-                for scope in graph.nodes[source.index].scope
-                for each in scope.variables
-                if each not in variables
-            ]
+            gone = [each for each in self.plan.scoped if each not in variables]
             first = min([landing.node.index, *(node.index for node in loops)])
             changed = {name for node in graph.nodes[first:] for name in temps_written(node)} - {RESULT}
             for state in [each.copy() for each in states]:

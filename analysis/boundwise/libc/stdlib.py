@@ -213,7 +213,12 @@ STDLIB: dict[str, Model] = {
     **each("alloca __builtin_alloca", _on_stack),
     **each(" ".join(EXITS), lambda call: call.runs_exit_handlers(), stops),
     **each("_exit _Exit abort __builtin_trap pthread_exit thrd_exit", stops),
-    **each("atexit at_quick_exit", lambda call: call.assumes("unknown code does not call exit()")),
+    **each(
+        "atexit at_quick_exit",
+        lambda call: call.assumes(
+            "unknown code does not call exit(), and no exit handler is registered twice"
+        ),
+    ),
     **each("atoi atol atoll atof", string(0)),
     **each("strtol strtoll strtoul strtoull strtod strtof strtold strtoimax strtoumax", _number),
     **each("abs labs llabs imaxabs", _absolute),
