@@ -160,6 +160,8 @@ class CallGraph:
             name == "" or name in self.exposed or program.globals[name].exported for name in buffers
         )
         self.handler_jumps = self._may_call_longjmp(self.handlers)
+        tested = {name for each in facts.values() for name in each.tested}
+        self.modes = frozenset(tested.difference(*[each.computed for each in facts.values()]))
         self._own: dict[str, str] = {}
 
     def _initial_expressions(self) -> Iterable[ir.Expr]:

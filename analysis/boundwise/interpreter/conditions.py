@@ -13,7 +13,7 @@ from boundwise.ir.types import FloatType, IntType, PointerType
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import State
 from boundwise.memory.strings import note_zero
-from boundwise.memory.values import Number, Pointer, is_variable_block
+from boundwise.memory.values import NULL, Number, Pointer, is_variable_block
 from boundwise.memory.writing import write_at
 from boundwise.numeric.floats import FloatRange, float_refine
 from boundwise.numeric.interval import Range
@@ -108,6 +108,13 @@ def _pointers(expressions: Expressions, condition: ir.Compare) -> Test:
             and other.targets
         ):
             run.distance = abs(ends[0] - ends[1]) // stride
+        elif (
+            holds != fails
+            and NULL in (one, other)
+            and isinstance(one.null, int)
+            and isinstance(other.null, int)
+        ):
+            run.distance = 1
         return state if holds else None, otherwise if fails else None
 
     return test

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 from boundwise.interpreter import allocation
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.calls import CallSite
@@ -10,8 +12,9 @@ from boundwise.interpreter.expressions import Expressions
 from boundwise.interpreter.findings import Failure, Findings
 from boundwise.interpreter.independence import Part
 from boundwise.interpreter.inputs import Inputs
+from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.needs import settle_needs
-from boundwise.interpreter.repeating import join_all, repeat
+from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, new_head, repeat, unsettled
 from boundwise.interpreter.requirements import accept_needs
 from boundwise.interpreter.summary import Mode
 from boundwise.interpreter.tuning import Tuning
@@ -25,6 +28,7 @@ from boundwise.memory.slots import slot_of
 from boundwise.memory.state import GLOBAL, INPUT, NEW, RESULT, State
 from boundwise.memory.strings import string_family
 from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
+from boundwise.memory.widening import Head
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.product import Numbers, Supply
@@ -33,6 +37,7 @@ _SEPARATE = "the pointers that an entry is given point to separate, aligned, ini
 _KEPT = "a pointer that a module keeps points to at least one object, which its callers keep valid"
 _NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
+_MOST_MODES = 12
 _LONGEST_ARGUMENT = (1 << 31) - 2
 
 
@@ -48,7 +53,7 @@ class Root:
 
 
 def _activation(
-    engine: Engine, state: State, names: list[str], tuning: Tuning, contracts: bool
+    engine: Engine, state: State, names: list[str], tuning: Tuning, contracts: bool, by_mode: bool = False
 ) -> Activation:
     reachable = [engine.graph.reachable[name] for name in names]
     jumps = any(each.jumps for each in reachable)
@@ -58,6 +63,7 @@ def _activation(
         jumps and engine.graph.buffer_escapes,
         any(each.truncates for each in reachable),
         jumps and engine.graph.handler_jumps,
+        engine.graph.modes if by_mode or not tuning.blurs else frozenset(),
     )
     run = Activation(engine, "", tuning, mode, {}, state)
     run.context, run.budget = Context({}, frozenset()), 1 << 60
@@ -138,21 +144,47 @@ class Module:
     """Entries that callers we cannot see may call in any order.
 
     With `keeps_state`, only they write the static variables, which get an invariant. Otherwise each
-    variable that anything writes is part of the input.
+    variable that anything writes is part of the input. The invariant is a list of `states`: one, or
+    `by_mode` one for each combination of modes. It is empty if those are too many.
     """
 
-    def __init__(self, engine: Engine, part: Part, keeps_state: bool, tuning: Tuning) -> None:
+    def __init__(
+        self, engine: Engine, part: Part, keeps_state: bool, tuning: Tuning, by_mode: bool = False
+    ) -> None:
         self._engine = engine
         self.names = list(part.entries)
         self._keeps_state = keeps_state
-        self.state = initial_state(engine, part.variables, tuning)
-        self._note_escaped(self.state, list(self.state.escaped))
+        self._by_mode = by_mode
+        self.states = [initial_state(engine, part.variables, tuning)]
+        self._note_escaped(self.states[0], list(self.states[0].escaped))
         self.runs: list[Activation] = []
         known = 0
-        while keeps_state and known < len(self.names):
+        while keeps_state and self.states and known < len(self.names):
             known = len(self.names)
-            run = _activation(engine, self.state, self.names, tuning, True)
-            self.state = repeat(run, self.state, lambda state: self._any_call(run, state, tuning))  # noqa: B023
+            self.states = self._invariant(tuning)
+
+    def _invariant(self, tuning: Tuning) -> list[State]:
+        run = _activation(self._engine, self.states[0], self.names, tuning, True, self._by_mode)
+        heads: dict[Hashable, Head] = {}
+        ends = self.states
+        for _ in range(MOST_ROUNDS):
+            groups: dict[Hashable, list[State]] = {}
+            for end in ends:
+                groups.setdefault(mode_key(end, run.mode.modes), []).append(end)
+            changed = []
+            for key, group in groups.items():
+                state = join_all(run, group)
+                if key not in heads:
+                    heads[key] = new_head(run, state)
+                elif not heads[key].absorb(state, None, run.hints):
+                    continue
+                changed.append(heads[key])
+            if not changed or len(heads) > _MOST_MODES:
+                return [] if changed else [head.state for head in heads.values()]
+            ends = [end for head in changed for end in self._any_call(run, head.state.copy(), tuning)]
+        if self._by_mode:
+            return []
+        raise unsettled()
 
     def _note_escaped(self, state: State, roots: list[str]) -> None:
         """A function whose address the callers can get is an entry too."""
@@ -247,7 +279,7 @@ class Module:
         self, state: State, function: Function, tuning: Tuning
     ) -> tuple[Activation, Inputs, Numbers, list[State]]:
         engine = self._engine
-        run = _activation(engine, state, [function.name], tuning, True)
+        run = _activation(engine, state, [function.name], tuning, True, self._by_mode)
         self.runs.append(run)
         inputs = Inputs(state, engine.program.target, engine.graph.reachable[function.name])
         self._open_globals(state, inputs, function)
@@ -262,8 +294,8 @@ class Module:
             run.findings.assumptions.add(_NOT_REENTERED)
         return run, inputs, start, _site(function).invoke(run, state, function, arguments)
 
-    def run(self, function: Function, tuning: Tuning) -> Root:
-        run, inputs, start, _ = self._call(self.state.copy(), function, tuning)
+    def run(self, function: Function, state: State, tuning: Tuning) -> Root:
+        run, inputs, start, _ = self._call(state.copy(), function, tuning)
         settle_needs(run)
         root = Root(function.name, False, run.findings)
         root.requires, root.reasons = accept_needs(run.findings, inputs, start)

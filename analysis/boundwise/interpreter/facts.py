@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from boundwise.interpreter.expressions import root_of
+from boundwise.interpreter.flatten import without_widening
 from boundwise.interpreter.wording import text_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code
 from boundwise.ir.types import FloatType, IntType, PointerType, Type, VoidType
 from boundwise.ir.walk import all_expressions, all_statements, expressions_of
+from boundwise.memory.state import GLOBAL
 
 
 def uncast(expr: ir.Expr) -> ir.Expr:
@@ -27,13 +29,40 @@ def _name_of(expr: ir.Expr) -> str:
     return expr.temp.name if isinstance(expr, ir.Read) else ""
 
 
+def _variable_at(address: ir.Expr) -> str:
+    if isinstance(address, ir.Member):
+        return address.field.name
+    return GLOBAL + address.name if isinstance(address, ir.GlobalAddress) else ""
+
+
+def _tested_variable(condition: ir.Expr) -> str:
+    """The field or global that is switched on, or tested for being equal to a constant."""
+    condition = without_widening(condition)
+    if isinstance(condition, ir.Compare) and isinstance(condition.right, ir.IntConst):
+        return (
+            _tested_variable(condition.left) if condition.relation in (ir.Relation.EQ, ir.Relation.NE) else ""
+        )
+    while isinstance(condition, ir.Convert):
+        condition = condition.operand
+    return _variable_at(condition.address) if isinstance(condition, ir.Load) else ""
+
+
+def _is_constant(value: ir.Expr) -> bool:
+    while isinstance(value, ir.Convert):
+        value = value.operand
+    if isinstance(value, ir.Select):
+        return _is_constant(value.then) and _is_constant(value.otherwise)
+    return isinstance(value, ir.IntConst)
+
+
 class Facts:
     """`globals` are mentioned, and those `exposed` are mentioned otherwise than just to read them.
 
     `taken` are the functions that are mentioned otherwise than to call them. `casts` gives the type
     to which each `void *` parameter is first cast. `jump_buffers` are the variables given to `setjmp`
     and `longjmp`, with "" for any other buffer. Pointer temps and fields may be `compared` with
-    others, and `followed`. The code `multiplies` if an index holds a product of variables.
+    others, and `followed`. The code `multiplies` if an index holds a product of variables. Fields and globals
+    may be `tested` for a constant, and get a `computed` value.
     `conversions` are those between pointers and integers.
     """
 
@@ -50,6 +79,8 @@ class Facts:
         self.clobbers = False
         self.jump_buffers: set[str] = set()
         self.multiplies = False
+        self.tested: set[str] = set()
+        self.computed: set[str] = {""}
         self.conversions: list[ir.Convert] = []
         self.compared: set[str] = set()
         self.followed: set[str] = set()
@@ -59,6 +90,10 @@ class Facts:
                 self._sources.setdefault(stmt.temp.name, set()).add(_name_of(uncast(stmt.value)))
             elif isinstance(stmt, ir.Store):
                 self.followed.add(_name_of(root_of(stmt.address)))
+                if not _is_constant(stmt.value):
+                    self.computed.add(_variable_at(stmt.address))
+            elif isinstance(stmt, ir.If | ir.Switch):
+                self.tested.add(_tested_variable(expressions_of(stmt)[0]))
         for stmt in all_statements(code.body):
             operands = expressions_of(stmt)
             read: set[ir.Expr] = set()
@@ -76,7 +111,9 @@ class Facts:
                     self._note(expr, read, code)
 
     def _note(self, expr: ir.Expr, read: set[ir.Expr], code: Code) -> None:
-        if isinstance(expr, ir.Load):
+        if isinstance(expr, ir.Select):
+            self.tested.update(map(_tested_variable, (expr.condition, expr.then, expr.otherwise)))
+        elif isinstance(expr, ir.Load):
             read.add(root_of(expr.address))
             self.followed.add(_name_of(root_of(expr.address)))
         elif isinstance(expr, ir.GlobalAddress):

@@ -7,9 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from boundwise.interpreter.engine import Engine
-from boundwise.interpreter.entries import Module, Root, run_main
+from boundwise.interpreter.entries import Module, Root, initial_state, run_main
 from boundwise.interpreter.findings import CheckKey, Failure, Place
 from boundwise.interpreter.independence import Part, independent_parts
+from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.options import UnknownEntry
 from boundwise.interpreter.summary import Summary, Task
 from boundwise.interpreter.tuning import PASSES, Tuning
@@ -113,6 +114,11 @@ class EntryResult:
         return best
 
 
+def _alarm_count(results: list[EntryResult]) -> int:
+    alarms = {key for result in results for key in result.alarms if key[2] not in RESOURCE_KINDS}
+    return len(alarms) + 1000 * sum(len(result.troubles) for result in results)
+
+
 class Outcome:
     """The results of all entries. `wanted` are the functions to report on."""
 
@@ -134,7 +140,7 @@ class Outcome:
         self._run_entries()
         self._run_uncalled()
 
-    def _passes_over(self, run: Callable[[Tuning], Root]) -> None:
+    def _passes_over(self, run: Callable[[Tuning], Root]) -> EntryResult:
         result = EntryResult(self._engine, run(self._passes[0]))
         is_cheap = sum(self._engine.solve(task).cost for task in result.tasks) < 2 * self._passes[0].budget
         for tuning in self._passes[1:] if is_cheap or len(self._passes) > 2 else ():
@@ -148,8 +154,19 @@ class Outcome:
                     self._engine.solve(task).cost for task in deeper.tasks
                 )
                 result = result.improved_by(deeper)
-        self.results.append(result)
         self.tasks += result.tasks
+        return result
+
+    def _run_part(self, part: Part, keeps_state: bool, by_mode: bool) -> list[EntryResult]:
+        module = Module(self._engine, part, keeps_state, self._passes[0], by_mode)
+        functions = [self._engine.program.functions[name] for name in module.names]
+        results = [
+            self._passes_over(partial(module.run, each, state))
+            for each in functions
+            for state in module.states
+        ]
+        self.tasks += [task for run in module.runs for task in run.used]
+        return results
 
     def _run_module(self, names: list[str], keeps_state: bool) -> None:
         if not names:
@@ -157,11 +174,21 @@ class Outcome:
         engine = self._engine
         whole = Part(names, list(engine.program.globals))
         for part in independent_parts(engine.graph, names) if keeps_state else [whole]:
-            module = Module(engine, part, keeps_state, self._passes[0])
-            for name in module.names:
-                function = engine.program.functions[name]
-                self._passes_over(partial(module.run, function))
-            self.tasks += [task for run in module.runs for task in run.used]
+            results = self._run_part(part, keeps_state, False)
+            if keeps_state and len(self._passes) > 1 and _alarm_count(results) and self._has_modes(part):
+                apart = self._run_part(part, True, True)
+                if apart and _alarm_count(apart) < _alarm_count(results):
+                    results = apart
+            self.results += results
+
+    def _has_modes(self, part: Part) -> bool:
+        state = initial_state(self._engine, part.variables, self._passes[0])
+        state.blocks = {
+            name: block
+            for name, block in state.blocks.items()
+            if name not in state.escaped and not block.shape.readonly
+        }
+        return bool(mode_key(state, self._engine.graph.modes))
 
     def _named(self, label: str) -> Function:
         for function in self._engine.program.functions.values():
@@ -178,7 +205,7 @@ class Outcome:
             entries = [function for function in self.wanted.values() if function.exported]
         for function in entries:
             if function is main and function.code:
-                self._passes_over(partial(run_main, engine, function))
+                self.results.append(self._passes_over(partial(run_main, engine, function)))
         others = [
             function.name
             for function in entries

@@ -8,6 +8,7 @@ from boundwise.interpreter.actions import fresh_local, leave
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Findings
 from boundwise.interpreter.flatten import has_variable_length
+from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.plan import Compiled, Inbox, Plan, send
 from boundwise.interpreter.repeating import (
     MOST_ROUNDS,
@@ -29,6 +30,7 @@ from boundwise.numeric.interval import Range
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
+_ROUNDS_WITH_EXITS = 40
 _ROUNDS_WITH_PARTITIONS = 16
 _BY_HEAP, _BY_FLAG, _BY_SIGN, _COARSEST = range(4)
 
@@ -64,6 +66,8 @@ class Runner:
                     [allocation_site(name) for name in state.blocks if name[0] == NEW and name[-1] != OLDER]
                 ),
             ]
+        if coarseness < _BY_SIGN and self.run.mode.modes:
+            key.append(mode_key(state, self.run.mode.modes))
         for name in node.flags:
             value = state.temps.get(name)
             if isinstance(value, Pointer):
@@ -205,6 +209,12 @@ class Runner:
             if len(waiting) > 4 * self.run.tuning.partitions + 8:
                 inbox[index] = self.merge(self.plan.nodes[index], waiting)
 
+    def _patience(self, done: Round) -> int:
+        """How long to unroll a loop that gets no nearer its end, as one that looks for a sentinel does."""
+        if not done.exits:
+            return _ROUNDS_WITHOUT_PROGRESS
+        return 0 if self.run.tuning.blurs else _ROUNDS_WITH_EXITS
+
     def _loop(self, head: Compiled, inbox: Inbox) -> None:
         run = self.run
         states = inbox.pop(head.index, [])
@@ -226,13 +236,7 @@ class Runner:
                 goes_on = count <= head.unroll
             else:
                 stride = 1 if by_one else last - distance if count > 1 else max(distance // 2, 1)
-                to_go = (
-                    distance // stride
-                    if stride > 0
-                    else 1
-                    if count < _ROUNDS_WITHOUT_PROGRESS and not done.exits
-                    else 1 << 60
-                )
+                to_go = distance // stride if stride > 0 else 1 if count < self._patience(done) else 1 << 60
                 goes_on = distance >= 0 and run.steps - start + to_go * done.steps <= run.tuning.unroll
             last = distance
             # What the first round needs of the input often differs in kind from what later ones need.

@@ -26,6 +26,8 @@ class Mode(NamedTuple):
     foreign_jumps: bool
     float_steps: bool
     sudden_jumps: bool
+    modes: frozenset[str] = frozenset()
+    """The variables and fields on whose values states are kept apart."""
 
 
 class Unanalyzable(Exception):

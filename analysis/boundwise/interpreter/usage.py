@@ -108,6 +108,9 @@ def flag_temps(graph: Graph) -> set[str]:
                     copies.append((action.temp.name, value.temp.name))
                 elif action.temp.name in temps_read([value]):
                     counters.add(action.temp.name)
+            elif isinstance(action, ir.Store) and not isinstance(action.address, ir.Element):
+                # A choice of constants may be on its way to become a mode.
+                flags |= {name for name in temps_read([action.value]) if not graph.temps[name].label}
     for _ in range(3):
         counters |= {target for target, source in copies if source in counters and target != RESULT}
         flags |= {source for target, source in copies if target in flags}

@@ -150,7 +150,9 @@ class Analyzer:
                     Usage(UNBOUNDED if kept_between_calls else heap + usage.heap, usage.stack)
                 )
         troubles = {name: reason for result in results for name, reason in result.troubles.items()}
-        entries = {result.root.function: result for result in results}
+        entries: dict[str, dict[str, None]] = {}
+        for result in results:
+            entries.setdefault(result.root.function, {}).update(dict.fromkeys(result.requires))
         reached = {name for result in results for name in result.summaries}
         findings = self._findings(outcome)
         checks, loops, functions, observations = list(verdicts.breaches), [], [], []
@@ -174,7 +176,7 @@ class Analyzer:
                 unreachable += [spans[site] for site in found.unreached]
             entry, own = entries.get(name), bounds.by_function.get(name)
             ensures = found.ensures_chained if found is not None and name not in troubles else ()
-            requires = tuple(entry.requires) if entry else ()
+            requires = tuple(entry or ())
             functions.append(
                 FunctionSummary(
                     function.span,

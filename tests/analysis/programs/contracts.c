@@ -64,3 +64,32 @@ int breach(void)
     clear(three, 4); // bug: out-of-bounds ;; says: clear() requires: n <= \length(v)
     return 0;
 }
+
+const char *skip_spaces(const char *p, const char *end) // requires: (end - p) <= \length(p)
+{
+    while (p < end && *p == ' ')
+        p++;
+    return p;
+}
+
+double trace_of(const double *m, int rows, int columns) // requires: rows * columns <= \length(m)
+{
+    double sum = 0;
+    for (int r = 0; r < rows; r++)
+        for (int c = 0; c < columns; c++)
+            sum += m[r * columns + c];
+    return sum;
+}
+
+struct ring {
+    unsigned char *bytes;
+    size_t capacity, head;
+};
+
+void fill(struct ring *r, size_t count) // requires: r->capacity <= \length(r->bytes)
+{
+    for (size_t i = 0; i < count; i++) {
+        r->bytes[r->head] = 0;
+        r->head = (r->head + 1) % r->capacity;
+    }
+}
