@@ -10,6 +10,7 @@ from boundwise.interpreter.findings import Explanation, Place
 from boundwise.interpreter.wording import compared, quoted
 from boundwise.ir.checks import Kind
 from boundwise.memory.block import Storage
+from boundwise.memory.reading import at_most
 from boundwise.memory.state import State
 from boundwise.memory.values import (
     DEAD,
@@ -196,6 +197,23 @@ def _starts_before_lent(run: Activation, state: State, names: list[str], start: 
     return True
 
 
+def _ends_after_lent_string(
+    run: Activation, state: State, pointer: Pointer, names: list[str], end: Form, access: Access
+) -> bool:
+    """The caller's string may have room to spare, so this error is not certain either."""
+    if pointer.window == NO_WINDOW:
+        return False
+    shapes = [state.block(name).shape for name in names]
+    if not any(shape.strings and shape.storage == Storage.CALLER for shape in shapes):
+        return False
+    if not at_most(state.numbers, pointer.window, end, 1):
+        return False
+    subject = quoted(access.root, "the pointer")
+    explanation = Explanation(f"{subject} is not known to have room after the end of its string")
+    run.fail(state, access.site, Kind.OUT_OF_BOUNDS, False, lambda _: explanation)
+    return True
+
+
 def check_row(run: Activation, state: State, pointer: Pointer, offset: Form, access: Access) -> None:
     """An element of the row at `offset` is about to be used. If there is no such row, blame its index."""
     if (
@@ -281,6 +299,8 @@ def check_access(run: Activation, state: State, pointer: Pointer, size: Form, ac
     if unknown:
         _check_unknown(run, state, [name for name in targets if not is_block(name)], access)
     origin, offset = state.named(pointer.origin), state.named(pointer.offset)
+    if _ends_after_lent_string(run, state, pointer, names, add(offset, size), access):
+        return Reach(names if access.writes else [], origin, offset, True, WILD in targets)
     if not targets or not check_window(run, state, pointer, offset, size, access):
         return _NO_REACH
     if names:

@@ -295,6 +295,17 @@ class CallGraph:
         optional = [each for each in facts.taken if may_be_missing(self.program.functions[each])]
         return (code.digest, [self._block_name(each) for each in facts.globals], self._wide[name], optional)
 
+    def _tested_by_callees(self, facts: Facts) -> set[str]:
+        """The fields that are passed to a function which compares them with null."""
+        found: set[str] = set()
+        for call in facts.calls:
+            name = call.callee.name if isinstance(call.callee, ir.FunctionAddress) else ""
+            code = self.program.functions[name].code if name in self.facts else None
+            for temp, argument in zip(code.parameters if code else (), call.arguments, strict=False):
+                if temp.label in self.facts[name].null_tested:
+                    found.update(facts.fields_behind(uncast(argument)))
+        return found
+
     def _close(self, members: list[str]) -> None:
         result = Reachable()
         below = {
@@ -312,7 +323,7 @@ class CallGraph:
             if facts is not None:
                 names.update(facts.globals)
                 result.fields |= facts.fields
-                result.null_tested_fields |= facts.null_tested_fields
+                result.null_tested_fields |= facts.null_tested_fields | self._tested_by_callees(facts)
                 result.truncates |= facts.truncates
                 result.multiplies |= facts.multiplies
                 result.compared |= facts.compared

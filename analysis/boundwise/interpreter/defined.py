@@ -184,7 +184,7 @@ def call_defined(
             and not found.failures
             and ends[0].pooled == 0
             and not ends[0].clobbered
-            and not ends[0].freed
+            and not (ends[0].freed or ends[0].handed)
         )
         known = run.plain_calls[key] = (
             (result, next(iter(found.calls))[1]) if is_simple and result is not None else ()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from boundwise.interpreter.expressions import root_of
 from boundwise.interpreter.flatten import without_widening
 from boundwise.interpreter.wording import text_of
@@ -101,6 +103,8 @@ class Facts:
                 self.calls.append(stmt)
                 if isinstance(stmt.callee, ir.FunctionAddress):
                     operands = stmt.arguments
+                    if stmt.callee.name.startswith(("mem", "str")):
+                        self.followed.update([_name_of(root_of(each)) for each in operands])
                     if stmt.callee.name.endswith(("setjmp", "longjmp")) and operands:
                         buffer = root_of(operands[0])
                         self.jump_buffers.add(buffer.name if isinstance(buffer, ir.GlobalAddress) else "")
@@ -109,6 +113,10 @@ class Facts:
             for operand in operands:
                 for expr in all_expressions(operand):
                     self._note(expr, read, code)
+
+    def fields_behind(self, value: ir.Expr) -> Iterable[str]:
+        """The fields that the value may have been read from."""
+        return self._sources.get(_name_of(value), ()) if isinstance(value, ir.Read) else [_name_of(value)]
 
     def _note(self, expr: ir.Expr, read: set[ir.Expr], code: Code) -> None:
         if isinstance(expr, ir.Select):
@@ -124,12 +132,10 @@ class Facts:
             self.taken[expr.name] = None
         elif isinstance(expr, ir.Member):
             self.fields.add(expr.field.name)
-        elif isinstance(expr, ir.Compare) and isinstance(expr.right, ir.Null):
-            tested = uncast(expr.left)
+        elif isinstance(expr, ir.Compare) and ir.Null in (type(expr.left), type(expr.right)):
+            tested = uncast(expr.left if isinstance(expr.right, ir.Null) else expr.right)
             self.null_tested.add(text_of(tested, code.texts))
-            self.null_tested_fields.update(
-                self._sources.get(_name_of(tested), ()) if isinstance(tested, ir.Read) else [_name_of(tested)]
-            )
+            self.null_tested_fields.update(self.fields_behind(tested))
         elif isinstance(expr, ir.Compare | ir.Difference) and isinstance(expr.left.type, PointerType):
             self.compared.update(map(_name_of, (uncast(expr.left), uncast(expr.right))))
         elif isinstance(expr, ir.Element):

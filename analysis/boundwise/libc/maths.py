@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from functools import partial
 
@@ -114,7 +115,8 @@ def _power(call: Call) -> FloatRange:
     corners = [
         _at(partial(pow, base), power, _INFINITY) for base in (x.low, x.high) for power in (y.low, y.high)
     ]
-    return _loosened(min(corners), max(corners), False)
+    # What overflows here may still fit a long double.
+    return _loosened(min(*corners, sys.float_info.max), max(corners), False)
 
 
 def _real(bound: Bound) -> Model:
