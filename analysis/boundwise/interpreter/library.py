@@ -62,7 +62,7 @@ class LibraryCall:
         self._strings: tuple[tuple[int, Reach, Form], ...] = ()
 
     def _argument(self, index: int) -> Plain:
-        if index >= len(self.arguments):
+        if not 0 <= index < len(self.arguments):
             raise WrongArguments
         return self.arguments[index]
 

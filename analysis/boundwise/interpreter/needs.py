@@ -38,7 +38,7 @@ def _leaves_choice(numbers: Numbers, need: Linear) -> bool:
     )
 
 
-def _sufficient(obligation: Obligation, pinned: frozenset[Symbol]) -> Linear | None:
+def _sufficient(obligation: Obligation, pinned: frozenset[Symbol], string_ends: set[Symbol]) -> Linear | None:
     """A form over the input that is not negative only if the obligation holds.
 
     It must leave the check reachable: a need that merely keeps callers away from a fault hides it.
@@ -46,7 +46,9 @@ def _sufficient(obligation: Obligation, pinned: frozenset[Symbol]) -> Linear | N
     numbers, form, _ = obligation
     if isinstance(form, Linear) and all(symbol in pinned for symbol, _ in form.terms):
         return form
-    for bound in numbers.upper_bounds(scale(form, -1), pinned):
+    bounds = [bound for bound in numbers.upper_bounds(scale(form, -1), pinned) if isinstance(bound, Linear)]
+    # Where a count bounds the access too, the caller need not pass a string.
+    for bound in sorted(bounds, key=lambda each: any(symbol in string_ends for symbol, _ in each.terms)):
         need = scale(bound, -1)
         if isinstance(need, Linear) and len(need.terms) <= _MOST_TERMS:
             factors = [abs(factor) for _, factor in need.terms]
@@ -78,10 +80,14 @@ def _implied(
 
 def settle_needs(run: Activation) -> None:
     found: list[tuple[Failure, Obligation, Linear]] = []
+    ends = [text.nul for block in run.given.blocks.values() for text in block.texts.values()]
+    string_ends = {symbol for end in ends if isinstance(end, Linear) for symbol, _ in end.terms}
     for failure in run.findings.failures.values():
         obligations, failure.obligations = failure.obligations, []
         needs = (
-            [_sufficient(each, run.context.pinned) for each in obligations] if run.mode.contracts else [None]
+            [_sufficient(each, run.context.pinned, string_ends) for each in obligations]
+            if run.mode.contracts
+            else [None]
         )
         if None in needs:
             failure.give_up()

@@ -214,6 +214,11 @@ def assume_order(state: State, relation: Relation, left: Pointer, right: Pointer
     return assume_relation(state.numbers, relation, first, second)
 
 
+def _is_input(run: Activation, null: Number) -> bool:
+    """Whether the entry's caller can be asked to rule null out, which makes the offsets comparable."""
+    return run.mode.contracts and isinstance(null, Linear) and null.terms[0][0] in run.context.pinned
+
+
 def check_one_object(
     run: Activation, state: State, left: Pointer, right: Pointer, site: int, what: str
 ) -> bool:
@@ -238,7 +243,13 @@ def check_one_object(
         run.fail(state, site, Kind.INVALID_POINTER_OPERATION, certain, lambda _: Explanation(message))
         if apart or lent:
             return False
-    elif left.null != right.null or isinstance(left.null, Range) or left.displaced or right.displaced:
+    elif (
+        left.null != right.null
+        or isinstance(left.null, Range)
+        or left.displaced
+        or right.displaced
+        or _is_input(run, left.null)
+    ):
         nullable = Explanation(f"one of the pointers that are {what} may be null")
         for pointer in (left, right):
             if isinstance(pointer.null, Linear):

@@ -153,7 +153,8 @@ class Runner:
                     state.lose(state.temps[name])
                     state.temps[name] = Unset(self.plan.slots[name].anything)
                 if landing.result is not None:
-                    state.temps[landing.result.name] = value
+                    slot = self.plan.slots[landing.result.name]
+                    state.temps[landing.result.name] = value if slot.integers else slot.anything
                 send(inbox, landing.node.index, state)
 
     def run_nodes(self, start: int, end: int, inbox: Inbox) -> None:

@@ -17,8 +17,12 @@ from boundwise.numeric.linear import Form, Linear, add, from_factors, subtract
 _MOST_VARIABLES = 10
 
 
-def _start(pointer: Value | None) -> Form | None:
-    if not isinstance(pointer, Pointer) or pointer.null != 0 or len(pointer.targets) != 1:
+def _start(state: State, pointer: Value | None) -> Form | None:
+    if (
+        not isinstance(pointer, Pointer)
+        or state.numbers.range_of(pointer.null).high > 0
+        or len(pointer.targets) != 1
+    ):
         return None
     if isinstance(pointer.offset, Range) or isinstance(pointer.origin, Range):
         return None
@@ -138,7 +142,7 @@ class Watch:
 
     def _record_walker(self, state: State, walker: ir.Temp, values: dict[str, Number]) -> None:
         pointer = state.temps.get(walker.name)
-        start = _start(pointer)
+        start = _start(state, pointer)
         if start is None or not isinstance(pointer, Pointer) or not isinstance(walker.type, PointerType):
             return
         if pointer.targets[0] in state.blocks and state.blocks[pointer.targets[0]].shape.multiple:
@@ -149,7 +153,7 @@ class Watch:
                 if isinstance(anchor, ir.Local)
                 else state.temps.get(anchor.name)
             )
-            origin, type = _start(base), anchor.type
+            origin, type = _start(state, base), anchor.type
             element = (
                 type.element
                 if isinstance(type, ArrayType)
@@ -185,7 +189,7 @@ def _peek(state: State, load: ir.Load) -> Value | None:
         pointer = Pointer((LOCAL + address.local.name,))
     else:
         pointer = Pointer((GLOBAL + address.name,)) if isinstance(address, ir.GlobalAddress) else None
-    start, slot = _start(pointer), slot_of(load.type, load.bits)
+    start, slot = _start(state, pointer), slot_of(load.type, load.bits)
     block = (
         state.blocks.get(pointer.targets[0])
         if isinstance(pointer, Pointer) and isinstance(start, int)

@@ -45,6 +45,7 @@ def pointee(index: int) -> Size:
     """The size of the type that the argument points to."""
 
     def size(call: Call) -> Form:
+        call.pointer(index)
         type = call.types[index]
         return type.target.size if isinstance(type, PointerType) else 1
 

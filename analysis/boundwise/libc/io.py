@@ -99,7 +99,7 @@ def _get_line(call: Call) -> None:
 
 def _get_any_line(call: Call) -> None:
     call.fail(Kind.OUT_OF_BOUNDS, "gets() may write past the end of any buffer", False)
-    call.state.lose(call.arguments[0])
+    call.state.lose(call.pointer(0))
     call.state.clobber()
 
 

@@ -167,8 +167,8 @@ def _start_arguments(call: Call) -> None:
 
 
 def _count_bits(call: Call) -> None:
-    width = 8 * call.types[0].size
     values = call.state.numbers.range_of(call.integer(0))
+    width = 8 * call.types[0].size
     if "clz" in call.name or "ctz" in call.name:
         if not call.state.numbers.proves_nonzero(call.integer(0)):
             call.fail(

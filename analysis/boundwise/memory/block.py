@@ -144,7 +144,14 @@ class Block:
             for places, (value, filled) in self.tracks.items()
         }
         return Block(
-            self.shape, self.size, join_fills(self.fill, Fill.UNKNOWN), cells, tracks, None, self.absent
+            self.shape,
+            self.size,
+            join_fills(self.fill, Fill.UNKNOWN),
+            cells,
+            tracks,
+            None,
+            self.absent,
+            self.address,
         )
 
     def __eq__(self, other: object) -> bool:
