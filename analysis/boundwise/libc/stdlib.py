@@ -93,13 +93,12 @@ def _absolute(call: Call) -> None:
 
 
 def _divide(call: Call) -> None:
+    dividend = call.integer(1)
     if not call.state.numbers.proves_nonzero(call.integer(2)):
         call.fail(Kind.DIVISION_BY_ZERO, "the divisor may be zero", False)
     numbers, type = call.state.numbers, call.types[1]
     assert isinstance(type, IntType)
-    if not (
-        numbers.proves_nonzero(add(call.integer(2), 1)) or numbers.proves(add(call.integer(1), -type.low - 1))
-    ):
+    if not (numbers.proves_nonzero(add(call.integer(2), 1)) or numbers.proves(add(dividend, -type.low - 1))):
         call.fail(Kind.SIGNED_OVERFLOW, f"the quotient may overflow '{type.name}'", False)
     call.writes(0, pointee(0)(call))
 
