@@ -37,7 +37,7 @@ def boundwise(files: Sequence[Path], limit: float, flags: Sequence[str] = ()) ->
     if done.status is None:
         return Answer(done.cost, "time limit")
     if done.status not in (0, 1) or not done.output:
-        return Answer(done.cost, done.last_words())
+        return Answer(done.cost, done.complaint())
     report = json.loads(done.output)
     for gap in report["problems"] + [check for check in report["checks"] if check["verdict"] == "unanalyzed"]:
         return Answer(done.cost, f"line {gap['line']}: {gap['message'][:80]}")
@@ -63,7 +63,7 @@ def eva(files: Sequence[Path], limit: float, flags: Sequence[str] = ()) -> Answe
         if done.status is None:
             return Answer(done.cost, "time limit")
         if "Eva stopped" in done.output or not table.exists():
-            return Answer(done.cost, done.last_words())
+            return Answer(done.cost, done.complaint())
         text = table.read_text(errors="replace")
     properties = csv.DictReader(text.splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE)
     lines = {(row["directory"], row["file"], row["line"]) for row in properties if _is_alarm(row)}

@@ -29,8 +29,9 @@ class Finished(NamedTuple):
     errors: str
     cost: Cost
 
-    def last_words(self) -> str:
-        lines = (self.errors or self.output).strip().splitlines()
+    def complaint(self) -> str:
+        """The last line that speaks of an error."""
+        lines = [line for line in (self.output + self.errors).splitlines() if "error" in line.lower()]
         return lines[-1].strip()[:80] if lines else f"exit status {self.status}"
 
 

@@ -37,7 +37,7 @@ def main() -> None:
             results = [run(command, limit=60) for _ in range(count)]
             for result in results:
                 if result.status not in (0, 1) or "Traceback" in result.errors:
-                    sys.exit(f"{title}: {result.last_words()}")
+                    sys.exit(f"{title}: {result.complaint()}")
             cpu, wall, _ = map(median, zip(*(result.cost for result in results), strict=True))
             print_row(title, f"{cpu:.2f}", f"{wall:.2f}")
 

@@ -20,4 +20,4 @@ def print_heading(*titles: str) -> None:
 
 
 def print_row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+    print("|", " | ".join(str(cell).replace("|", r"\|") for cell in cells), "|", flush=True)
