@@ -48,7 +48,10 @@ def leading_assertions(code: Code) -> list[int]:
 
 
 class EntryResult:
-    """`summaries` lists the contexts in which each function was analysed, under one entry."""
+    """`summaries` lists the contexts in which each function was analysed, under one entry.
+
+    `refused` are the leading assertions that fail whatever the caller passes.
+    """
 
     def __init__(self, engine: Engine, root: Root) -> None:
         self.root = root
@@ -57,6 +60,7 @@ class EntryResult:
         self.first_tasks: dict[str, Task] = {}
         self.alarms: dict[CheckKey, Alarm] = {}
         self.conditional: dict[CheckKey, list[str]] = {}
+        self.refused: dict[CheckKey, str] = {}
         self.troubles: dict[str, str] = {}
         self.assumptions = set(root.findings.assumptions)
         self.requires = list(root.requires)
@@ -85,15 +89,26 @@ class EntryResult:
             self.assumptions |= summary.findings.assumptions
             for key, failure in summary.findings.failures.items():
                 is_declared = key[0] == root.function and key[1] in declared and key[2] is Kind.ASSERTION
+                if is_declared and not calls and failure.certain:
+                    self.refused[key] = declared[key[1]]
                 if is_declared and not calls and not failure.certain:
-                    self.conditional[key] = [declared[key[1]]]
-                    self.requires += [] if declared[key[1]] in self.requires else [declared[key[1]]]
+                    self._require(key, declared[key[1]])
                 elif failure.open and key not in self.alarms:
                     self.alarms[key] = Alarm(failure, calls + failure.calls, root.function)
             for site, callee in summary.findings.calls:
                 if callee not in seen:
                     seen.add(callee)
                     queue.append((callee, (*calls, (task.function, site)) if site >= 0 else calls))
+
+    def _require(self, key: CheckKey, text: str) -> None:
+        self.conditional[key] = [text]
+        self.requires += [] if text in self.requires else [text]
+
+    def rule_out(self) -> None:
+        """The entry's assertions say that it is not called in this mode."""
+        self.alarms = {}
+        for key, text in self.refused.items():
+            self._require(key, text)
 
     def open_count(self) -> int:
         return sum(key[2] not in RESOURCE_KINDS for key in self.alarms) + 1000 * len(self.troubles)
@@ -165,6 +180,10 @@ class Outcome:
             for each in functions
             for state in module.states
         ]
+        callable_somehow = {result.root.function for result in results if not result.refused}
+        for result in results:
+            if result.refused and result.root.function in callable_somehow:
+                result.rule_out()
         self.tasks += [task for run in module.runs for task in run.used]
         return results
 
