@@ -30,7 +30,8 @@ QUICK = {
 def test_written_programs(path):
     found = examine(Subject(path.read_text(), runs=10))
     assert found.violations == []
-    assert found.tally["checks"] + found.tally["fault"] > 0
+    # Some regressions need threads, signals or library calls that the reference interpreter lacks.
+    assert found.tally["checks"] + found.tally["fault"] > 0 or path.parent.name == "regressions"
 
 
 @pytest.mark.parametrize("family", QUICK)

@@ -90,11 +90,7 @@ def test_every_offered_fix_compiles_and_settles_its_alarm(file, tmp_path):
 @pytest.mark.parametrize(
     ("body", "asserted"),
     [
-        pytest.param(
-            "return grid[j][k];",
-            [{"j >= 0", "j < 3", "k >= 0", "k < 5"}],
-            marks=pytest.mark.xfail(reason="the analyzer gives no guard for the index of a row"),
-        ),
+        ("return grid[j][k];", [{"j >= 0", "j < 3", "k >= 0", "k < 5"}]),
         ('unsigned n = input(); memcpy(small, "abcdefghijklmnopqrstuvwxyz", n); return 0;', [{"n <= 16"}]),
         ("return at(i & 15) ^ at(-(j & 3));", [{"k >= 0", "k < 8"}]),
         ("int *either = i ? large : small; return either[k];", []),

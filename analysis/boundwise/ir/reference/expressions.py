@@ -13,7 +13,7 @@ from boundwise.ir.reference import arithmetic
 from boundwise.ir.reference.observer import Frame
 from boundwise.ir.reference.outcome import Stop, Trap
 from boundwise.ir.reference.scalars import Value, loader
-from boundwise.ir.reference.storage import DEVICE, NULL, Pointer, narrow
+from boundwise.ir.reference.storage import DEVICE, NULL, Pointer, check_device, narrow
 from boundwise.ir.types import FloatType, IntType, PointerType, Scalar
 
 if TYPE_CHECKING:
@@ -176,6 +176,7 @@ class ExpressionCompiler:
 
         def load_volatile(pointer: Pointer) -> Value:
             if pointer[0] is DEVICE:
+                check_device(pointer, node.align)
                 return machine.any_value(node.type)
             try:
                 stored = load(pointer)

@@ -12,7 +12,7 @@ from boundwise.ir.reference.observer import Frame, Variables
 from boundwise.ir.reference.outcome import Ending, Stop
 from boundwise.ir.reference.scalars import Value
 from boundwise.ir.reference.storage import Block, Storage
-from boundwise.ir.types import ArrayType, Scalar, Type
+from boundwise.ir.types import ArrayType, RecordType, Scalar, Type
 
 if TYPE_CHECKING:
     from boundwise.ir.reference.machine import Machine
@@ -90,6 +90,9 @@ class Routine:
         self._start = start
         self._parameters = {temp.label: (temp, slots[temp]) for temp in parameters}
         self._locals = [(variable, slot) for variable, slot in slots.items() if isinstance(variable, Local)]
+        hidden = isinstance(function.type.result, RecordType)
+        types = function.type.parameters
+        self._copies = [hidden + index for index, type in enumerate(types) if isinstance(type, RecordType)]
         self._blank = [None] * (len(slots) - len(parameters))
         self._frame_size = sum(v.type.size for v in slots if v.label or isinstance(v, Local))
 
@@ -119,6 +122,9 @@ class Routine:
                     frame[slot][0].reach = -1
             for block in activation.owned:
                 block.reach = -1
+            for copy in [arguments[index] for index in self._copies if index < len(arguments)]:
+                if isinstance(copy, tuple):
+                    copy[0].reach = -1
 
     def _execute(self, activation: Activation) -> None:
         frame = activation.frame

@@ -23,7 +23,7 @@ from boundwise.ir.reference.routines import (
     has_variable_length,
 )
 from boundwise.ir.reference.scalars import Value, storer
-from boundwise.ir.reference.storage import DEVICE, Pointer, transfer
+from boundwise.ir.reference.storage import DEVICE, Pointer, check_device, transfer
 
 if TYPE_CHECKING:
     from boundwise.ir.reference.machine import Machine
@@ -262,6 +262,8 @@ class _StatementCompiler:
         def store_outside_devices(value: Value, pointer: Pointer) -> Value:
             if pointer[0] is not DEVICE or not node.volatile:
                 store(pointer, value)
+            else:
+                check_device(pointer, node.align)
             return value
 
         action = self._expressions.binary(store_outside_devices, node.value, node.address, node.site)

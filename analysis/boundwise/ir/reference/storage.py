@@ -234,3 +234,8 @@ def static_bytes(data: bytes, name: str = "", align: int = 1) -> Pointer:
     block = Block(Storage.STATIC, len(data), align, name, zeroed=True)
     block.data[:] = data
     return (block, 0, None)
+
+
+def check_device(pointer: Pointer, align: int) -> None:
+    if pointer[1] % align:
+        raise Trap(Kind.MISALIGNED)
