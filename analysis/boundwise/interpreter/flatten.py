@@ -288,7 +288,9 @@ class _Flattener:
         elif isinstance(stmt, ir.Assert):
             start, failed, after = self.new(), self.new(), self.new()
             self.fall_into(start)
+            # Neither node may be skipped: what arrives at them tells whether the assertion always fails.
             start.steps.append(ir.NO_SITE)
+            after.steps.append(ir.NO_SITE)
             self.branch(stmt.condition, after, failed, failed)
             self.end(Failed(stmt, start, after), after)
         elif isinstance(stmt, ir.Assume):

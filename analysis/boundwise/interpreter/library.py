@@ -281,7 +281,9 @@ class LibraryCall:
             self.assumes("streams that come from unknown code are open")
             return
         access = self._access(index, False)
-        if index in self._nullable or check_not_null(self.run, self.state, pointer, access):
+        if index in self._nullable and pointer.null != 0:
+            live_targets(self.run, self.state.copy(), pointer, access)
+        elif check_not_null(self.run, self.state, pointer, access):
             live_targets(self.run, self.state, pointer, access)
 
     def allocate(self, size: Form, fill: Fill, storage: Storage, may_fail: bool, align: int = 0) -> Pointer:

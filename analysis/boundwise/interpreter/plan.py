@@ -286,7 +286,9 @@ class Plan:
 
             run.fail(state, assertion.site, Kind.ASSERTION, False, explain)
             if all(passed.doomed for passed in inbox.get(target, ())):
-                run.findings.failures[run.function, assertion.site, Kind.ASSERTION].certain += 1
+                # One test may fail in several ways.
+                failure = run.findings.failures[run.function, assertion.site, Kind.ASSERTION]
+                failure.certain = min(failure.certain + 1, run.findings.visits.get(ending.start.index, 1))
                 state.doomed = True
                 send(inbox, target, state)
 
