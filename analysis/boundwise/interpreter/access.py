@@ -157,6 +157,8 @@ def _check_blocks(
         block = state.block(name)
         if block.shape.storage == Storage.CALLER:
             run.findings.relies.add(site)
+            if block.shape.multiple:
+                run.findings.relies_on_not_null.add(site)
         if block.shape.storage == Storage.CALLER and isinstance(block.size, Linear):
             lent.append(block.size)
         else:

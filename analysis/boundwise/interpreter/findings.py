@@ -166,6 +166,7 @@ class Findings:
         "heap",
         "made",
         "relies",
+        "relies_on_not_null",
         "runs_broken_code",
         "samples",
         "seen",
@@ -179,6 +180,7 @@ class Findings:
         self.failures: dict[CheckKey, Failure] = {}
         self.made: set[tuple[int, Kind]] = set()
         self.relies: set[int] = set()
+        self.relies_on_not_null: set[int] = set()
         self.vague: set[int] = set()
         self.bounds: dict[int, Bounds] = {}
         self.samples: dict[int, list[Sample]] = {}
@@ -218,6 +220,7 @@ class Findings:
             self.called(site, task, heap, stack)
         self.made |= other.made
         self.relies |= other.relies
+        self.relies_on_not_null |= other.relies_on_not_null
         self.vague |= other.vague
         self.assumptions |= other.assumptions
         self.runs_broken_code |= other.runs_broken_code

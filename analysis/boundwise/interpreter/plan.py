@@ -66,6 +66,7 @@ class Compiled:
         self.unroll = node.loop.unroll if node.loop else None
         self.entered_sideways = False
         self.keeps_paths = False
+        self.writes_fields = False
 
 
 class Plan:
@@ -97,6 +98,12 @@ class Plan:
         for node in graph.nodes:
             if node.loop_end:
                 self.loop_of[node.index : node.loop_end] = [node] * (node.loop_end - node.index)
+                actions = [
+                    action for inner in graph.nodes[node.index : node.loop_end] for action in inner.actions
+                ]
+                self.nodes[node.index].writes_fields = any(
+                    isinstance(each, ir.Store) and isinstance(each.address, ir.Member) for each in actions
+                )
                 if node.loop is not None:
                     self.nodes[node.index].watch = Watch(graph, node, code)
         for compiled, loop in zip(self.nodes, self.loop_of, strict=True):

@@ -241,7 +241,10 @@ class Runner:
                 goes_on = distance >= 0 and run.steps - start + to_go * done.steps <= run.tuning.unroll
             last = distance
             # What the first round needs of the input often differs in kind from what later ones need.
-            sure = sure or (run.mode.contracts and not run.tuning.blurs)
+            sure = sure or (
+                run.mode.contracts
+                and (not run.tuning.blurs or (head.writes_fields and run.tuning.relational))
+            )
             if not (goes_on or sure or not done.back):
                 self._fixpoint(head, states, done, inbox)
                 return

@@ -45,6 +45,7 @@ class FunctionFindings:
         self._counts: dict[int, int] = {}
         self.certain: dict[Site, int] = {}
         self.relies: set[int] = set()
+        self.relies_on_not_null: set[int] = set()
         self.vague: set[int] = set()
         made: set[Site] = set()
         bounds: dict[int, Bounds] = {}
@@ -61,6 +62,7 @@ class FunctionFindings:
                 seen[site] = either_seen(seen[site], values) if site in seen else values
             made |= findings.made
             self.relies |= findings.relies
+            self.relies_on_not_null |= findings.relies_on_not_null
             self.vague |= findings.vague
         self.checks = [
             *catalog.checks,

@@ -158,7 +158,9 @@ class Verdicts:
                 )
             elif site in found.vague:
                 continue
-            elif is_conditional and site in found.relies and kind is not Kind.NULL_DEREFERENCE:
+            elif is_conditional and site in (
+                found.relies_on_not_null if kind is Kind.NULL_DEREFERENCE else found.relies
+            ):
                 checks.append(Check(function.spans[site], label, kind, Verdict.CONDITIONAL, _VALID_MEMORY))
             else:
                 checks.append(

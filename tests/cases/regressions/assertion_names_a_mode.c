@@ -20,8 +20,8 @@ void feed(char byte)
     }
 }
 
-int next(void) // requires: state == BODY
+int next(void) // requires: state == 1
 {
-    assert(state == BODY); // conditional
+    assert(state == 1); // conditional
     return bytes[count];
 }

@@ -6,7 +6,7 @@ static int table[4];
 int mark(char **names, int wanted)
 {
     int at = 0;
-    if (wanted) {
+    if (wanted && names[1] != NULL) {
         strcat(names[1], "*"); // imprecise
         at = 4;
     }

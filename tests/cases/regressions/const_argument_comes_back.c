@@ -3,7 +3,7 @@ extern void parse(const char *text, char **end);
 
 int main(void)
 {
-    char text[2] = {1, 1}, *end;
+    char text[2] = {1, 1}, *end = 0;
     parse(text, &end);
     *end = 0; // imprecise
     return 100 / text[0]; // bug: division-by-zero

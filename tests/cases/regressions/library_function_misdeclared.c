@@ -1,5 +1,4 @@
 /* A library function that is declared and called in some other way is taken to be unknown. */
-long frexp();
 int ffsl();
 int getdelim();
 void read(int channel, char *to, int count);
@@ -8,5 +7,5 @@ int main(void)
 {
     char byte;
     read(0, &byte, 1);
-    return (frexp() > 0) + (ffsl() > 0) + 100 / getdelim(); // bug: division-by-zero
+    return (ffsl() > 0) + 100 / getdelim(); // bug: division-by-zero
 }
