@@ -16,6 +16,8 @@ from boundwise.libc.io import STARTERS, UNRESERVED
 from boundwise.libc.models import model_of
 from boundwise.libc.stdlib import EXITS
 
+_FUNCTIONS_PER_BUDGET = 256
+
 
 def components(edges: Mapping[str, list[str]]) -> list[list[str]]:
     """The strongly connected components, each after those that it leads to."""
@@ -93,7 +95,13 @@ class Reachable:
         self.multiplies = False
         self.jumps = False
         self.splits_tokens = False
+        self.size = 0
         self.whole = ""
+
+    @property
+    def budgets(self) -> int:
+        """How many budgets the analysis may spend: a large tree of calls is not dear for being large."""
+        return 1 << (self.size // _FUNCTIONS_PER_BUDGET).bit_length()
 
 
 class CallGraph:
@@ -340,9 +348,14 @@ class CallGraph:
             result.compared |= each.compared
             result.splits_tokens |= each.splits_tokens
         result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
+        result.size = min(len(members) + sum(each.size for each in below.values()), len(self.facts))
         described = [(self._describe(name), self._code(name)) for name in members]
         result.whole = _digest(
-            described, result.globals, [each.whole for each in below.values()], self.program.target
+            described,
+            result.budgets,
+            result.globals,
+            [each.whole for each in below.values()],
+            self.program.target,
         )
         self.reachable.update(dict.fromkeys(members, result))
 
@@ -368,5 +381,5 @@ class CallGraph:
                 )
                 for each in callees
             ]
-            digest = self._own[name] = _digest(parts, used, self.program.target)
+            digest = self._own[name] = _digest(parts, used, self.reachable[name].budgets, self.program.target)
         return digest

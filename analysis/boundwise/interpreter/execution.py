@@ -34,7 +34,9 @@ def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activat
     state = given.copy()
     state.temps = {name: value for name, value in state.temps.items() if not name.startswith(PRODUCT)}
     state.numbers.supply = Supply(max(state.numbers.symbols(), default=-1) + 1)
-    return Activation(engine, task.function, task.tuning, task.mode, plan.slots, given), state
+    run = Activation(engine, task.function, task.tuning, task.mode, plan.slots, given)
+    run.budget *= engine.graph.reachable[task.function].budgets
+    return run, state
 
 
 def _end_record_parameters(run: Activation, state: State) -> None:

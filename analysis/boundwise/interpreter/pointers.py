@@ -31,6 +31,8 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.machine import assume_relation, exact, fit
 
+_ADDRESS_BITS = 62
+"""On 64-bit targets, programs run in the lower part of the address space."""
 _DEVICE_SPAN = 1 << 24
 _WIDENED = 1 << 90
 """Only widening gives an offset this large, and no arithmetic of the program's."""
@@ -63,8 +65,8 @@ def _address_of(state: State, name: str, bits: int, align: int) -> Number:
     block = state.blocks[name]
     if block.address is not None:
         return block.address
-    last = (1 << bits) - 1 - max(state.numbers.range_of(block.size).low, 0)
-    address = state.numbers.fresh(Range(align, last - last % align, align))
+    last = (1 << min(bits, _ADDRESS_BITS)) - 1 - max(state.numbers.range_of(block.size).low, 0)
+    address = state.numbers.fresh(Range(align, max(last - last % align, 2 * align), align))
     state.blocks[name] = Block(
         block.shape, block.size, block.fill, block.cells, block.tracks, block.texts, block.absent, address
     )
