@@ -45,6 +45,8 @@ def _environment(compiler: str | None, target: Target, standard: str) -> Environ
     if answer is None:
         compiler, answer = None, _Answer(predefined_macros(target, standard), (BUNDLED_HEADERS,))
     macros = {name: body for name, body in answer.macros.items() if name not in _UNWANTED}
+    # Otherwise glibc turns isdigit() and its kin into table look-ups, which say nothing of the character.
+    macros["__NO_CTYPE"] = "1"
     if not target.char_signed:
         macros["__CHAR_UNSIGNED__"] = "1"
     lines = "".join(f"#define {name} {macros[name]}\n" for name in sorted(macros))

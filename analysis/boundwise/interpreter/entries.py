@@ -12,6 +12,7 @@ from boundwise.interpreter.expressions import Expressions
 from boundwise.interpreter.findings import Failure, Findings
 from boundwise.interpreter.independence import Part
 from boundwise.interpreter.inputs import Inputs
+from boundwise.interpreter.meter import Meter
 from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.needs import settle_needs
 from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, new_head, repeat, unsettled
@@ -149,12 +150,14 @@ class Module:
     """
 
     def __init__(
-        self, engine: Engine, part: Part, keeps_state: bool, tuning: Tuning, by_mode: bool = False
+        self, engine: Engine, part: Part, keeps_state: bool, meter: Meter, by_mode: bool = False
     ) -> None:
         self._engine = engine
         self.names = list(part.entries)
         self._keeps_state = keeps_state
         self._by_mode = by_mode
+        self._meter = meter
+        tuning = meter.first()
         self.states = [initial_state(engine, part.variables, tuning)]
         self._note_escaped(self.states[0], list(self.states[0].escaped))
         self.runs: list[Activation] = []
@@ -181,7 +184,7 @@ class Module:
                 changed.append(heads[key])
             if not changed or len(heads) > _MOST_MODES:
                 return [] if changed else [head.state for head in heads.values()]
-            ends = [end for head in changed for end in self._any_call(run, head.state.copy(), tuning)]
+            ends = [end for head in changed for end in self._any_call(run, head.state.copy())]
         if self._by_mode:
             return []
         raise unsettled()
@@ -196,10 +199,12 @@ class Module:
             ):
                 self.names.append(target[1:])
 
-    def _any_call(self, outer: Activation, state: State, tuning: Tuning) -> list[State]:
+    def _any_call(self, outer: Activation, state: State) -> list[State]:
         ends = []
         for name in list(self.names):
-            run, _, _, results = self._call(state.copy(), self._engine.program.functions[name], tuning)
+            run, _, _, results = self._call(
+                state.copy(), self._engine.program.functions[name], self._meter.first()
+            )
             for symbol, (lows, highs) in run.hints.items():
                 own = outer.hints.setdefault(symbol, (set(), set()))
                 own[0].update(lows)
@@ -292,7 +297,9 @@ class Module:
             run.findings.assumptions.add(_KEPT)
         if self._keeps_state and engine.graph.reachable[function.name].runs_unknown_code:
             run.findings.assumptions.add(_NOT_REENTERED)
-        return run, inputs, start, _site(function).invoke(run, state, function, arguments)
+        ends = _site(function).invoke(run, state, function, arguments)
+        self._meter.charge(tuning, run.used)
+        return run, inputs, start, ends
 
     def run(self, function: Function, state: State, tuning: Tuning) -> Root:
         run, inputs, start, _ = self._call(state.copy(), function, tuning)

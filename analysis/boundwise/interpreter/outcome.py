@@ -10,16 +10,14 @@ from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.entries import Module, Root, initial_state, run_main
 from boundwise.interpreter.findings import CheckKey, Failure, Place
 from boundwise.interpreter.independence import Part, independent_parts
+from boundwise.interpreter.meter import Meter
 from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.options import UnknownEntry
 from boundwise.interpreter.summary import Summary, Task
-from boundwise.interpreter.tuning import PASSES, Tuning
+from boundwise.interpreter.tuning import Tuning
 from boundwise.ir import nodes as ir
 from boundwise.ir.checks import RESOURCE_KINDS, Kind
 from boundwise.ir.program import Code, Function
-
-_BUDGETS = 1
-"""How many of a later pass's budgets all the entries together may spend on it."""
 
 
 class Alarm(NamedTuple):
@@ -140,7 +138,7 @@ class Outcome:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         program, options = engine.program, engine.options
-        self._passes = PASSES[options.effort]
+        self._meter = Meter(engine)
         left_out = set(program.files) - set(options.files or program.files)
         self.wanted = {
             name: function
@@ -151,29 +149,22 @@ class Outcome:
         }
         self.results: list[EntryResult] = []
         self.tasks: list[Task] = []
-        self._spent: dict[Tuning, int] = {}
         self._run_entries()
         self._run_uncalled()
 
     def _passes_over(self, run: Callable[[Tuning], Root]) -> EntryResult:
-        result = EntryResult(self._engine, run(self._passes[0]))
-        is_cheap = sum(self._engine.solve(task).cost for task in result.tasks) < 2 * self._passes[0].budget
-        for tuning in self._passes[1:] if is_cheap or len(self._passes) > 2 else ():
-            if (
-                result.open_count()
-                and not result.troubles
-                and self._spent.get(tuning, 0) < _BUDGETS * tuning.budget
-            ):
+        result = EntryResult(self._engine, run(self._meter.first()))
+        first = result.tasks
+        for tuning in self._meter.later:
+            if result.open_count() and not result.troubles and self._meter.allows(tuning, first):
                 deeper = EntryResult(self._engine, run(tuning))
-                self._spent[tuning] = self._spent.get(tuning, 0) + sum(
-                    self._engine.solve(task).cost for task in deeper.tasks
-                )
+                self._meter.charge(tuning, deeper.tasks)
                 result = result.improved_by(deeper)
         self.tasks += result.tasks
         return result
 
     def _run_part(self, part: Part, keeps_state: bool, by_mode: bool) -> list[EntryResult]:
-        module = Module(self._engine, part, keeps_state, self._passes[0], by_mode)
+        module = Module(self._engine, part, keeps_state, self._meter, by_mode)
         functions = [self._engine.program.functions[name] for name in module.names]
         results = [
             self._passes_over(partial(module.run, each, state))
@@ -194,14 +185,14 @@ class Outcome:
         whole = Part(names, list(engine.program.globals))
         for part in independent_parts(engine.graph, names) if keeps_state else [whole]:
             results = self._run_part(part, keeps_state, False)
-            if keeps_state and len(self._passes) > 1 and _alarm_count(results) and self._has_modes(part):
+            if keeps_state and self._meter.later and _alarm_count(results) and self._has_modes(part):
                 apart = self._run_part(part, True, True)
                 if apart and _alarm_count(apart) < _alarm_count(results):
                     results = apart
             self.results += results
 
     def _has_modes(self, part: Part) -> bool:
-        state = initial_state(self._engine, part.variables, self._passes[0])
+        state = initial_state(self._engine, part.variables, self._meter.first())
         state.blocks = {
             name: block
             for name, block in state.blocks.items()

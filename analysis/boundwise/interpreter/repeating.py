@@ -39,7 +39,7 @@ def weight(state: State) -> int:
 
 def join_cost(state: State) -> int:
     return (
-        10 * weight(state)
+        15 * weight(state)
         + sum([len(block.cells) + 8 * len(block.tracks) + 4 for block in state.blocks.values()]) // 8
     )
 
@@ -47,8 +47,8 @@ def join_cost(state: State) -> int:
 def join_all(run: Activation, states: list[State], live: frozenset[str] | None = None) -> State:
     result = states[0]
     for state in states[1:]:
-        run.spend(join_cost(state))
         result = join(result, state, run.context, live)
+        run.spend(join_cost(result))
     return result
 
 

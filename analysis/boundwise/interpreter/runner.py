@@ -31,6 +31,7 @@ from boundwise.numeric.interval import Range
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
 _ROUNDS_WITH_EXITS = 40
+_EXIT_COST = 1500
 _ROUNDS_WITH_PARTITIONS = 16
 _BY_HEAP, _BY_FLAG, _BY_SIGN, _COARSEST = range(4)
 
@@ -238,7 +239,13 @@ class Runner:
             else:
                 stride = 1 if by_one else last - distance if count > 1 else max(distance // 2, 1)
                 to_go = distance // stride if stride > 0 else 1 if count < self._patience(done) else 1 << 60
-                goes_on = distance >= 0 and run.steps - start + to_go * done.steps <= run.tuning.unroll
+                # Each round's exits will have to be joined, which is dear where they hold symbols.
+                exits = sum(
+                    _EXIT_COST for waiting in done.exits.values() for state in waiting if state.numbers.size()
+                )
+                goes_on = (
+                    distance >= 0 and run.steps - start + to_go * (done.steps + exits) <= run.tuning.unroll
+                )
             last = distance
             # What the first round needs of the input often differs in kind from what later ones need.
             sure = sure or (

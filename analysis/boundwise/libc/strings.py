@@ -25,6 +25,7 @@ from boundwise.numeric.linear import Form, add, subtract
 from boundwise.numeric.machine import fit
 
 SAVED_TOKEN = GLOBAL + "\\strtok"
+_CLASSES = {"isdigit": (ord("0"), ord("9")), "isxdigit": (ord("0"), ord("f"))}
 _CTYPE_ENTRIES = 384
 
 
@@ -127,6 +128,22 @@ def _character(call: Call) -> None:
         call.require(room, Kind.OUT_OF_BOUNDS, message)
 
 
+def _belongs(call: Call) -> None:
+    """Digits are the same in every locale, and in none is the zero byte of any class but that of controls."""
+    _character(call)
+    call.fork().result = 0
+    numbers, character = call.state.numbers, call.integer(0)
+    low, high = _CLASSES.get(call.name, (-128, 255))
+    if (
+        numbers.assume(add(character, -low))
+        and numbers.assume(subtract(high, character))
+        and (call.name == "iscntrl" or numbers.assume_nonzero(character))
+    ):
+        returns(1)(call)
+    else:
+        call.stop()
+
+
 def _compare_some(call: Call) -> None:
     call.string(0, call.integer(2))
     call.string(1, call.integer(2))
@@ -191,8 +208,7 @@ STRINGS: dict[str, Model] = {
     **each("setlocale", optional(1, string(1)), returns_string(True)),
     **each(
         "isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit",
-        _character,
-        returns(0),
+        _belongs,
     ),
     **each("iswalpha iswdigit iswspace iswprint", returns(0)),
     **each("isascii", _is_nonzero),

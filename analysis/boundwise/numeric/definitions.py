@@ -260,6 +260,9 @@ class Wrapped(Definition):
         # The difference is a multiple of the modulus; once only one is left, the wrap is linear.
         difference = subtract(self.left, self.result)
         modulus = channel.range_of(self.right).low
+        # Zero wraps to zero, so a character that is not zero as unsigned is not as signed.
+        if not channel.range_of(self.result).contains(0) and not channel.assume_nonzero(self.left):
+            return False
         gap = channel.range_of(difference)
         if modulus <= gap.high - gap.low < _SMALL * modulus:
             gap = channel.tight_range(difference)
