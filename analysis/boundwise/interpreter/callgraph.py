@@ -8,6 +8,7 @@ from hashlib import blake2b
 from boundwise.interpreter.facts import Facts, uncast
 from boundwise.interpreter.pointers import may_be_missing
 from boundwise.ir import nodes as ir
+from boundwise.ir.components import components
 from boundwise.ir.program import Function, Program
 from boundwise.ir.spelling import spell_type
 from boundwise.ir.types import ArrayType, FunctionType, PointerType, RecordType, Type, VoidType
@@ -17,37 +18,6 @@ from boundwise.libc.models import model_of
 from boundwise.libc.stdlib import EXITS
 
 _FUNCTIONS_PER_BUDGET = 256
-
-
-def components(edges: Mapping[str, list[str]]) -> list[list[str]]:
-    """The strongly connected components, each after those that it leads to."""
-    order: dict[str, int] = {}
-    lowest: dict[str, int] = {}
-    stack: list[str] = []
-    found = []
-    for root in edges:
-        work = [] if root in order else [(root, iter(edges[root]))]
-        while work:
-            name, pending = work[-1]
-            if name not in order:
-                order[name] = lowest[name] = len(order)
-                stack.append(name)
-            for callee in pending:
-                if callee not in order:
-                    work.append((callee, iter(edges[callee])))
-                    break
-                lowest[name] = min(lowest[name], lowest.get(callee, lowest[name]))
-            else:
-                work.pop()
-                if work:
-                    lowest[work[-1][0]] = min(lowest[work[-1][0]], lowest[name])
-                if lowest[name] == order[name]:
-                    start = len(stack) - 1 - stack[::-1].index(name) if stack[-1] != name else len(stack) - 1
-                    found.append(sorted(stack[start:]))
-                    del stack[start:]
-                    for member in found[-1]:
-                        del lowest[member]
-    return found
 
 
 def _digest(*parts: object) -> str:
@@ -140,7 +110,7 @@ class CallGraph:
         )
         self.cycles = {
             name: members[0]
-            for members in components(self.edges)
+            for members in map(sorted, components(self.edges))
             for name in members
             if len(members) > 1 or name in self.edges[name]
         }
@@ -152,7 +122,7 @@ class CallGraph:
             for name, callees in self.edges.items()
         }
         self.reachable: dict[str, Reachable] = {}
-        for members in components(self._wide):
+        for members in map(sorted, components(self._wide)):
             self._close(members)
         self.exposed = {
             name for each in facts.values() for name in each.exposed

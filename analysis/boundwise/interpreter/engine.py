@@ -116,7 +116,7 @@ class Engine:
             if depth:
                 raise
             summary = Summary(Findings())
-            summary.too_deep, summary.cost = True, task.tuning.unroll // 4
+            summary.too_deep, summary.cost = True, task.tuning.unroll // 2
             return summary
         except Unanalyzable as reason:
             return Summary(Findings(), str(reason))

@@ -18,7 +18,7 @@ from boundwise.interpreter.needs import settle_needs
 from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, new_head, repeat, unsettled
 from boundwise.interpreter.requirements import accept_needs
 from boundwise.interpreter.summary import Mode
-from boundwise.interpreter.tuning import Tuning
+from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
 from boundwise.ir.program import Function
 from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
@@ -38,6 +38,7 @@ _SEPARATE = "the pointers that an entry is given point to separate, aligned, ini
 _KEPT = "a pointer that a module keeps points to at least one object, which its callers keep valid"
 _NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
+_SMALL_ENTRY = 4
 _MOST_MODES = 12
 _LONGEST_ARGUMENT = (1 << 31) - 2
 
@@ -162,11 +163,15 @@ class Module:
         self._note_escaped(self.states[0], list(self.states[0].escaped))
         self.runs: list[Activation] = []
         known = 0
+        # Small entries such as setters settle the state first, so that the large ones are run less often.
+        small = [name for name in self.names if engine.graph.reachable[name].size <= _SMALL_ENTRY]
+        if keeps_state and 0 < len(small) < len(self.names):
+            self.states = self._invariant(small, tuning)
         while keeps_state and self.states and known < len(self.names):
             known = len(self.names)
-            self.states = self._invariant(tuning)
+            self.states = self._invariant(self.names, tuning)
 
-    def _invariant(self, tuning: Tuning) -> list[State]:
+    def _invariant(self, names: list[str], tuning: Tuning) -> list[State]:
         run = _activation(self._engine, self.states[0], self.names, tuning, True, self._by_mode)
         heads: dict[Hashable, Head] = {}
         ends = self.states
@@ -184,7 +189,7 @@ class Module:
                 changed.append(heads[key])
             if not changed or len(heads) > _MOST_MODES:
                 return [] if changed else [head.state for head in heads.values()]
-            ends = [end for head in changed for end in self._any_call(run, head.state.copy())]
+            ends = [end for head in changed for end in self._any_call(run, names, head.state.copy())]
         if self._by_mode:
             return []
         raise unsettled()
@@ -199,9 +204,9 @@ class Module:
             ):
                 self.names.append(target[1:])
 
-    def _any_call(self, outer: Activation, state: State) -> list[State]:
+    def _any_call(self, outer: Activation, names: list[str], state: State) -> list[State]:
         ends = []
-        for name in list(self.names):
+        for name in list(names):
             run, _, _, results = self._call(
                 state.copy(), self._engine.program.functions[name], self._meter.first()
             )
@@ -302,6 +307,8 @@ class Module:
         return run, inputs, start, ends
 
     def run(self, function: Function, state: State, tuning: Tuning) -> Root:
+        is_closed = function.code is not None and not function.code.parameters
+        tuning = CAREFUL if tuning == THOROUGH and not is_closed else tuning
         run, inputs, start, _ = self._call(state.copy(), function, tuning)
         settle_needs(run)
         root = Root(function.name, False, run.findings)

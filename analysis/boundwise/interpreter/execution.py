@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from boundwise.interpreter.engine import Engine
 
 
-_COST_BITS = 2
+_COST_BITS = 3
 _SMALL_COST = 256
 
 

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from boundwise.interpreter.callgraph import CallGraph, components
+from boundwise.interpreter.callgraph import CallGraph
 from boundwise.interpreter.objects import is_numeric
+from boundwise.ir.components import components
 
 _REST = ""
 
@@ -57,7 +58,7 @@ def independent_parts(graph: CallGraph, entries: list[str]) -> list[Part]:
         if is_open or not is_numeric(variable) or not links[name]:
             link(name, _REST)
 
-    group_of = {name: members[0] for members in components(links) for name in members}
+    group_of = {name: min(members) for members in components(links) for name in members}
     parts: dict[str, Part] = {}
     for name in entries:
         parts.setdefault(group_of[name], Part([], [])).entries.append(name)

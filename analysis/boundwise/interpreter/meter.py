@@ -9,7 +9,7 @@ from boundwise.interpreter.summary import Task
 from boundwise.interpreter.tuning import BRISK, PASSES, QUICK, Tuning
 
 _FIRST_BUDGETS = 10
-_FUNCTIONS_PER_BUDGET = 16
+_FUNCTIONS_PER_BUDGET = 32
 
 
 class Meter:

@@ -13,6 +13,7 @@ from boundwise.numeric.product import Numbers
 
 PRODUCT = "\\product"
 _MOST_FACTORS = 3
+_STEPS_PER_NEED = 20
 _MOST_TERMS = 4
 _MOST_COMPARED = 40
 _LARGEST_FACTOR = 1 << 16
@@ -84,6 +85,7 @@ def settle_needs(run: Activation) -> None:
     string_ends = {symbol for end in ends if isinstance(end, Linear) for symbol, _ in end.terms}
     for failure in run.findings.failures.values():
         obligations, failure.obligations = failure.obligations, []
+        run.spend(sum(_STEPS_PER_NEED + each.numbers.relation_count() for each in obligations))
         needs = (
             [_sufficient(each, run.context.pinned, string_ends) for each in obligations]
             if run.mode.contracts

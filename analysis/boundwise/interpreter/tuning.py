@@ -36,6 +36,8 @@ class Tuning(NamedTuple):
 QUICK = Tuning(False, 1, 1, 0, 1 << 60, 0, 3)
 BRISK = Tuning(True, 2, 1, 100, 20_000, 0, 6)
 NORMAL = Tuning(True, 4, 1, 400, 150_000, 0, 10)
+CAREFUL = Tuning(True, 8, 8, 10_000, 100_000, 0, 32)
+"""Takes the place of the thorough pass where the input is unknown, so that little can be unrolled."""
 THOROUGH = Tuning(True, 8, 8, 200_000, 400_000, 40, 32)
 EXHAUSTIVE = Tuning(True, 32, 32, 4_000_000, 8_000_000, 200, 128)
 

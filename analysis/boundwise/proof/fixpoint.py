@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from boundwise.checker.graph import ENTRY, Assign, Assume, Command, Graph, Invoke, Rule
 from boundwise.checker.linear import Form
-from boundwise.proof.components import components
+from boundwise.ir.components import components
 from boundwise.proof.states import Cursor, Domain, State
 
 _WIDENINGS = 16

@@ -12,7 +12,7 @@ from boundwise.checker.certificate import Claims
 from boundwise.checker.graph import EXIT, Graph, Invoke
 from boundwise.checker.linear import Form
 from boundwise.checker.survey import Survey
-from boundwise.proof.components import components
+from boundwise.ir.components import components
 from boundwise.proof.fixpoint import Fixpoint, Setting, Solution
 from boundwise.proof.liveness import live_variables
 from boundwise.proof.states import Domain, State

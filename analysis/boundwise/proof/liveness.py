@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from boundwise.checker.graph import ENTRY, EXIT, Assign, Assume, Command, Graph, Require, Rule
 from boundwise.checker.linear import Form
-from boundwise.proof.components import postorder
+from boundwise.ir.components import postorder
 
 
 def live_variables(graph: Graph, at_exit: set[str]) -> dict[int, set[str]]:

@@ -8,7 +8,7 @@ from boundwise.checker.allocation import check_order, is_allocator
 from boundwise.checker.certificate import Order, Rejected
 from boundwise.checker.graph import Graph
 from boundwise.checker.survey import Survey
-from boundwise.proof.components import components
+from boundwise.ir.components import components
 
 
 def find_order(survey: Survey, graphs: Mapping[str, Graph]) -> Order | None:
