@@ -37,8 +37,8 @@ def _starts(state: State, run: Run) -> Range:
 
 
 def _longest(state: State, run: Run, size: Form) -> int:
-    room = state.numbers.range_of(run.block.size).high - _starts(state, run).low
-    return min(state.numbers.tight_range(size).high, room)
+    limit = state.numbers.range_of(run.block.size).high
+    return min(state.numbers.tight_range(size).high, limit - _starts(state, run).low)
 
 
 def _placed(state: State, run: Run, tile: Places) -> Places:

@@ -41,6 +41,11 @@ def _join_shapes(left: Shape, right: Shape) -> Shape:
     )
 
 
+def _same_width(one: Cell, other: Cell) -> bool:
+    width = one[0].width
+    return width == other[0].width
+
+
 class _BlockJoin:
     def __init__(self, pairing: Pairing, left: Block, right: Block, multiple: bool) -> None:
         self.pairing = pairing
@@ -102,14 +107,14 @@ class _BlockJoin:
                 differing.append(at)
         for at in sorted(differing):
             cell, other = left[at], right.get(at)
-            if other is None or other[0].width != cell[0].width:
+            if other is None or not _same_width(other, cell):
                 self._lone_cell(LEFT, at, cell)
             else:
                 self._pair(
                     at, cell[0], cell[1], recast(self.pairing.states[RIGHT], other[1], other[0], cell[0])
                 )
         for at in sorted(
-            [at for at, cell in right.items() if at not in left or left[at][0].width != cell[0].width]
+            [at for at, cell in right.items() if at not in left or not _same_width(left[at], cell)]
         ):
             self._lone_cell(RIGHT, at, right[at])
 
