@@ -17,7 +17,7 @@ from boundwise.libc.io import STARTERS, UNRESERVED
 from boundwise.libc.models import model_of
 from boundwise.libc.stdlib import EXITS
 
-_FUNCTIONS_PER_BUDGET = 256
+_FUNCTIONS_PER_BUDGET = 96
 
 
 def _digest(*parts: object) -> str:
@@ -65,8 +65,12 @@ class Reachable:
         self.multiplies = False
         self.jumps = False
         self.splits_tokens = False
-        self.size = 0
+        self.functions: set[str] = set()
         self.whole = ""
+
+    @property
+    def size(self) -> int:
+        return len(self.functions)
 
     @property
     def budgets(self) -> int:
@@ -318,7 +322,9 @@ class CallGraph:
             result.compared |= each.compared
             result.splits_tokens |= each.splits_tokens
         result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
-        result.size = min(len(members) + sum(each.size for each in below.values()), len(self.facts))
+        result.functions = {name for name in members if name in self.facts}.union(
+            *[each.functions for each in below.values()]
+        )
         described = [(self._describe(name), self._code(name)) for name in members]
         result.whole = _digest(
             described,
