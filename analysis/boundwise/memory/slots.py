@@ -135,7 +135,3 @@ def places_at(slot: Slot, *offsets: Range) -> Places:
         if offset.stride:
             dimensions.append((8 * offset.stride, (offset.high - offset.low) // offset.stride + 1))
     return Places(first, tuple(dimensions), slot)
-
-
-def byte_places(start: int, end: int) -> Places:
-    return places_at(BYTE, Range(start, max(start, end - 1)))
