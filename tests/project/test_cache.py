@@ -3,10 +3,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from boundwise.report.build import Analyzer
 
 from boundwise import Session, Settings, analyze
 from boundwise.project import report_cache
+from boundwise.report.build import Analyzer
 from boundwise.source.cache_folder import cache_folder, load_entry, store_entry
 from project.scratch import open_checks, write
 
