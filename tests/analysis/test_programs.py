@@ -69,3 +69,10 @@ def test_an_internal_error_costs_one_function_and_its_callers_assume_the_worst(t
     checks = {check.span.line: check for check in analyze(source).checks}
     assert [checks[line].verdict for line in (2, 3, 4)] == [Verdict.ALARM, Verdict.UNANALYZED, Verdict.ALARM]
     assert "internal error" in checks[3].message
+
+
+def test_an_unbounded_allocation_names_its_loop_and_its_callers():
+    checks = analyze(PROGRAMS / "resources.c").checks
+    (piling,) = [check for check in checks if check.kind is Kind.UNBOUNDED_ALLOCATION]
+    assert [place.span.line for place in piling.related] == [piling.span.line - 1]
+    assert [call.message for call in piling.calls] == ["reached from main()"]

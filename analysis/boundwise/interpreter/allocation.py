@@ -60,7 +60,10 @@ def heap_bytes(state: State) -> int:
 def check_pile(run: Activation, state: State, site: CallSite) -> None:
     """What the call site allocated before is still there."""
     if site.in_loop and state.numbers.tight_range(state.pooled).high >= _REPEATED_TOO_OFTEN:
-        explanation = Explanation("a loop may repeat this allocation without bound, and without freeing it")
+        loop = (((run.function, site.loop_site), "repeated by this loop"),) if site.loop_site >= 0 else ()
+        explanation = Explanation(
+            "a loop may repeat this allocation without bound, and without freeing it", related=loop
+        )
         run.failure((run.function, site.site, Kind.UNBOUNDED_ALLOCATION), lambda: explanation).give_up()
         run.findings.heap = UNBOUNDED
 

@@ -62,6 +62,7 @@ class CallSite:
     def __init__(self, site: int, in_loop: bool) -> None:
         self.site = site
         self.in_loop = in_loop
+        self.loop_site = ir.NO_SITE
         self.types: list[Scalar] = []
         self.writable: list[bool] = []
         self.accesses: list[Access] = []

@@ -250,6 +250,8 @@ class Plan:
             return clobber
         source, result = SourceCall(self.expressions, call, in_loop), call.result
         # The range of `va_arg` stands for the argument, not for the pointer that fetches it.
+        head = self.loop_of[node.index]
+        source.loop_site = head.loop.site if head is not None and head.loop is not None else ir.NO_SITE
         observe = self.expressions.observe and call.site >= 0 and source.direct != "__builtin_va_arg"
 
         def finish(run: Activation, state: State, inbox: Inbox) -> None:
