@@ -20,6 +20,7 @@ from boundwise.memory.values import (
     WILD,
     Number,
     Pointer,
+    at_least,
     is_block,
 )
 from boundwise.numeric.interval import Range
@@ -103,10 +104,6 @@ def live_targets(run: Activation, state: State, pointer: Pointer, access: Access
     return targets[1:]
 
 
-def _least(number: Number) -> Form:
-    return number.low if isinstance(number, Range) else number
-
-
 def _within(
     run: Activation, state: State, end: Form, limits: list[Number], site: int, explain: Explain, strict: bool
 ) -> bool:
@@ -114,7 +111,7 @@ def _within(
     limit = limits[0]
     if len(limits) == 1 and not isinstance(limit, Range):
         return run.require(state, subtract(limit, end), site, Kind.OUT_OF_BOUNDS, explain, strict)
-    if all(state.numbers.proves(subtract(_least(each), end)) for each in limits):
+    if all(state.numbers.proves(subtract(at_least(each), end)) for each in limits):
         return True
     passing = state.numbers.copy()
     possible = passing.assume(subtract(max(state.numbers.range_of(each).high for each in limits), end))
@@ -164,7 +161,12 @@ def _check_blocks(
         else:
             own.append(block.size)
     numbers = state.numbers
-    if not lent and len(own) == 1 and numbers.proves(start) and numbers.proves(subtract(_least(own[0]), end)):
+    if (
+        not lent
+        and len(own) == 1
+        and numbers.proves(start)
+        and numbers.proves(subtract(at_least(own[0]), end))
+    ):
         return True
     smallest = min(own, key=lambda limit: numbers.range_of(limit).low) if own else lent[0]
     explain = explain_bounds(run, state, access, start, size, smallest, False)
@@ -285,7 +287,7 @@ def _extent(
     """The caller provides a whole field, which is simpler to ask for than the part that is used."""
     lent = all(state.block(name).shape.storage == Storage.CALLER for name in names)
     is_field = isinstance(pointer.window, int) and pointer.window != NO_WINDOW and not pointer.row
-    return (origin, _least(pointer.window)) if lent and is_field else (start, size)
+    return (origin, at_least(pointer.window)) if lent and is_field else (start, size)
 
 
 def check_access(run: Activation, state: State, pointer: Pointer, size: Form, access: Access) -> Reach:

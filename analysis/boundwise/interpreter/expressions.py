@@ -16,6 +16,7 @@ from boundwise.interpreter.wording import text_at, text_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.types import Bits, FloatType, FunctionType, IntType, PointerType, VoidType
 from boundwise.ir.types import Scalar as ScalarType
+from boundwise.ir.walk import unconverted
 from boundwise.memory.layout import layout_of
 from boundwise.memory.punning import settled
 from boundwise.memory.slots import slot_of
@@ -71,8 +72,7 @@ def outer_element(address: ir.Expr) -> ir.Element | None:
 
 def is_array_element(expr: ir.Expr) -> bool:
     """Whether it loads an element that is wider than a character, and so probably mere data."""
-    while isinstance(expr, ir.Convert):
-        expr = expr.operand
+    expr = unconverted(expr)
     return isinstance(expr, ir.Load) and isinstance(expr.address, ir.Element) and expr.type.size > 1
 
 

@@ -10,7 +10,7 @@ from boundwise.interpreter.wording import text_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code
 from boundwise.ir.types import FloatType, IntType, PointerType, Type, VoidType
-from boundwise.ir.walk import all_expressions, all_statements, expressions_of
+from boundwise.ir.walk import all_expressions, all_statements, expressions_of, unconverted
 from boundwise.memory.state import GLOBAL
 
 
@@ -44,14 +44,12 @@ def _tested_variable(condition: ir.Expr) -> str:
         return (
             _tested_variable(condition.left) if condition.relation in (ir.Relation.EQ, ir.Relation.NE) else ""
         )
-    while isinstance(condition, ir.Convert):
-        condition = condition.operand
+    condition = unconverted(condition)
     return _variable_at(condition.address) if isinstance(condition, ir.Load) else ""
 
 
 def _is_constant(value: ir.Expr) -> bool:
-    while isinstance(value, ir.Convert):
-        value = value.operand
+    value = unconverted(value)
     if isinstance(value, ir.Select):
         return _is_constant(value.then) and _is_constant(value.otherwise)
     return isinstance(value, ir.IntConst)

@@ -28,7 +28,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
 from boundwise.ir.program import Code
 from boundwise.ir.types import IntType, PointerType
-from boundwise.ir.walk import all_expressions, all_statements
+from boundwise.ir.walk import all_expressions, all_statements, unconverted
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, VARIADIC, State
 from boundwise.memory.values import Pointer, Unset
@@ -305,8 +305,7 @@ class Plan:
 
 
 def _is_unit_step(value: ir.Expr) -> bool:
-    while isinstance(value, ir.Convert):
-        value = value.operand
+    value = unconverted(value)
     if isinstance(value, ir.Binary) and value.op in (ir.Op.ADD, ir.Op.SUB):
         step = without_widening(value.right)
     else:
@@ -315,6 +314,5 @@ def _is_unit_step(value: ir.Expr) -> bool:
 
 
 def _is_division(value: ir.Expr) -> bool:
-    while isinstance(value, ir.Convert):
-        value = value.operand
+    value = unconverted(value)
     return isinstance(value, ir.Binary) and value.op in (ir.Op.DIV, ir.Op.SHR)

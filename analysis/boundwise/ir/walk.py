@@ -78,3 +78,10 @@ def all_expressions(expr: Expr) -> Iterator[Expr]:
         current = pending.pop()
         yield current
         pending.extend(reversed(sub_expressions(current)))
+
+
+def unconverted(expr: Expr) -> Expr:
+    """`expr` without the conversions around it, whether or not they keep its value."""
+    while isinstance(expr, ir.Convert):
+        expr = expr.operand
+    return expr

@@ -7,7 +7,7 @@ from boundwise.memory.layout import UNTYPED
 from boundwise.memory.reading import at_most, read_at
 from boundwise.memory.slots import BYTE
 from boundwise.memory.state import State
-from boundwise.memory.values import Number, Pointer, Unset, Value
+from boundwise.memory.values import Pointer, Unset, Value, at_least
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
 
@@ -74,10 +74,6 @@ def scanned(state: State, block: Block, start: int) -> Text:
     return Text(at, _zero_from(state, block, at) if at < size else None)
 
 
-def _least(number: Number) -> Form:
-    return number.low if isinstance(number, Range) else number
-
-
 def text_at(state: State, name: str, offset: Form) -> tuple[int | None, Text]:
     """What is known of the string at `offset`, and the key under which more can be recorded."""
     numbers, block = state.numbers, state.block(name)
@@ -94,7 +90,7 @@ def text_at(state: State, name: str, offset: Form) -> tuple[int | None, Text]:
         if text.nul is not None and at_most(numbers, offset, text.nul):
             nul = text.nul if nul is None or not at_most(numbers, nul, text.nul) else nul
         if at_most(numbers, start, offset) and at_most(numbers, nonzero, text.nonzero):
-            nonzero, key = _least(text.nonzero), start
+            nonzero, key = at_least(text.nonzero), start
         best = Text(nonzero, nul)
     if best.nul is None:
         for (owner, at, slot), (_, value) in state.recent.items():
@@ -114,7 +110,7 @@ def terminator(state: State, name: str, offset: Form, sure: bool, needed: bool) 
     key, (nonzero, nul) = text_at(state, name, offset)
     if block.shape.shared:
         key, nonzero, nul = None, offset, None
-    first, sure = _least(nonzero), sure and (needed or nul is not None)
+    first, sure = at_least(nonzero), sure and (needed or nul is not None)
     if first == nul:
         return first, True
     last = nul if nul is not None else block.size if isinstance(block.size, Range) else add(block.size, -1)
@@ -137,7 +133,7 @@ def tie_character(state: State, name: str, offset: Form, character: Linear) -> N
     _, (nonzero, nul) = text_at(state, name, offset)
     if nul is None or isinstance(nul, Range):
         return
-    before_first_zero = subtract(offset, _least(nonzero))
+    before_first_zero = subtract(offset, at_least(nonzero))
     state.numbers.imply(character, (before_first_zero,), (add(subtract(nul, offset), -1),))
 
 
@@ -198,7 +194,7 @@ def carry_string(state: State, name: str, start: Form, size: Form) -> tuple[Form
     _, (nonzero, nul) = text_at(state, name, start)
     if nul is None or isinstance(nul, Range) or not at_most(state.numbers, nul, add(start, size), 1):
         return None
-    return subtract(_least(nonzero), start), subtract(nul, start)
+    return subtract(at_least(nonzero), start), subtract(nul, start)
 
 
 def string_family(state: State, name: str, storage: Storage, longest: int) -> Pointer:

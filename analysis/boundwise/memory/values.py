@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Linear, Symbol
+from boundwise.numeric.linear import Form, Linear, Symbol
 
 Number = int | Linear | Range
 """A form is one particular value. A `Range` is some value, related to nothing."""
@@ -127,6 +127,11 @@ class Unset:
 
 UNSET = Unset(None)
 Value = Plain | Unset
+
+
+def at_least(number: Number) -> Form:
+    """A form that the number is not below."""
+    return number.low if isinstance(number, Range) else number
 
 
 def simplest(values: Range) -> int | Range:
