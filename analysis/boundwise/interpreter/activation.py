@@ -13,7 +13,7 @@ from boundwise.memory.joining import Context
 from boundwise.memory.slots import Slot
 from boundwise.memory.state import State
 from boundwise.memory.values import Number, Pointer, Value
-from boundwise.numeric.linear import Form, Linear, Symbol
+from boundwise.numeric.linear import Form, Linear, Symbol, lowest_terms
 from boundwise.numeric.product import Numbers
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from boundwise.interpreter.recursion import Recursion
 
 _FEW_OBLIGATIONS = 3
+_MOST_WISHES = 32
 
 Explain = Callable[[Numbers], Explanation]
 
@@ -55,6 +56,7 @@ class Activation:
         self.visit = 0  # Numbers the runs of nodes, so that each counts as one certain failure at most.
         self.budget = tuning.budget
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
+        self.wishes: dict[Linear, None] = {}
         self.used: dict[Task, Hashable] = {}
         self.charged: set[Task] = set()
         self.recursion: Recursion | None = None
@@ -109,27 +111,36 @@ class Activation:
                 failure.stamp = -1
                 failure.certain -= 1
 
-    def oblige(self, failure: Failure, numbers: Numbers, form: Linear, strict: bool) -> None:
-        """The failure cannot happen if `form >= 0`."""
+    def oblige(self, key: CheckKey, obligation: Obligation) -> None:
+        """The check cannot fail if the obligation is met."""
+        failure, form = self.failure(key, obligation.explain, obligation.calls), obligation.form
         if failure.open:
             return
+        if not isinstance(form, Linear):
+            failure.blame(obligation)
         # The path is kept for the first few, since on it another need may make this one needless.
-        if len(failure.obligations) >= _FEW_OBLIGATIONS and all(
+        elif len(failure.obligations) >= _FEW_OBLIGATIONS and all(
             symbol in self.context.pinned for symbol, _ in form.terms
         ):
-            failure.need(form.terms, strict, form.constant)
+            failure.need(form.terms, obligation.strict, form.constant)
         else:
-            failure.oblige(Obligation(numbers.copy(), form, strict))
+            failure.oblige(obligation)
+
+    def wish(self, need: Linear) -> None:
+        """The need is enough for some check on some path, such as a loop's first round, but not on all."""
+        is_short = len(need.terms) <= 2 and len(self.wishes) < _MOST_WISHES
+        if is_short and all(symbol in self.context.pinned for symbol, _ in need.terms):
+            self.wishes[lowest_terms(need)] = None
 
     def leave_to_caller(
         self, state: State, form: Linear, site: int, kind: Kind, explain: Explain, strict: bool
     ) -> None:
-        key = (self.function, site, kind)
-        failure = self.findings.failures.get(key)
-        if failure is None:
-            numbers = state.numbers.copy()
-            failure = self.failure(key, lambda: explain(numbers))
-        self.oblige(failure, state.numbers, form, strict)
+        if state.numbers.proves(form):
+            return
+        numbers = state.numbers.copy()
+        self.oblige(
+            (self.function, site, kind), Obligation(numbers, form, strict, lambda: explain(numbers), ())
+        )
 
     def require(
         self, state: State, form: Form, site: int, kind: Kind, explain: Explain, strict: bool | None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from boundwise.interpreter import allocation, external
 from boundwise.interpreter.access import ended_scope, freed_at
 from boundwise.interpreter.activation import Activation
-from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.findings import Findings, Obligation
 from boundwise.interpreter.needs import PRODUCT, products
 from boundwise.interpreter.repeating import weight
 from boundwise.interpreter.summary import Summary, Task, TooDeep, Unanalyzable
@@ -23,7 +23,7 @@ from boundwise.memory.transfer import Cut, Interest, Output, arrival_name, cut, 
 from boundwise.memory.values import Plain, Pointer, Unset, Value, simplest
 from boundwise.numeric.floats import ANY_FLOAT, FloatRange
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Linear, substitute
+from boundwise.numeric.linear import Form, Linear, Terms, substitute
 from boundwise.numeric.machine import fit
 from boundwise.numeric.product import Numbers, Supply
 
@@ -105,19 +105,24 @@ def _inherit(run: Activation, state: State, site: CallSite, link: Cut, summary: 
             own_lows, own_highs = run.hints.setdefault(form.terms[0][0], (set(), set()))
             own_lows.update([low - form.constant for low in lows])
             own_highs.update([high - form.constant for high in highs])
+
+    def restated(terms: Terms, constant: int) -> Form:
+        known = all(symbol in link.forms for symbol, _ in terms)
+        return substitute(Linear(terms, constant), link.forms) if known else -1
+
+    for wish in [restated(each.terms, each.constant) for each in summary.wishes]:
+        if isinstance(wish, Linear) and not state.numbers.proves(wish):
+            run.wish(wish)
+    numbers = None
     for key, inherited in summary.findings.failures.items():
         for (terms, strict), constant in inherited.needs.items():
-            known = all(symbol in link.forms for symbol, _ in terms)
-            form = substitute(Linear(terms, constant), link.forms) if known else -1
+            form = restated(terms, constant)
             if not state.numbers.proves(form):
                 calls = (
                     ((run.function, site.site), *inherited.calls[-8:]) if site.site >= 0 else inherited.calls
                 )
-                failure = run.failure(key, inherited.explain, calls)
-                if isinstance(form, Linear):
-                    run.oblige(failure, state.numbers, form, strict)
-                else:
-                    failure.give_up()
+                numbers = numbers or state.numbers.copy()
+                run.oblige(key, Obligation(numbers, form, strict, inherited.explain, calls))
 
 
 def _pasted(

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Hashable
 
 from boundwise.interpreter.callgraph import CallGraph, has_model
+from boundwise.interpreter.catalog import Catalog
 from boundwise.interpreter.execution import begin, execute
 from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.findings import Findings
@@ -30,6 +31,7 @@ class Engine:
         self._tasks_kept = 0
         self._facts: dict[str, Facts] = {}
         self._plans: dict[str, Plan] = {}
+        self._catalogs: dict[str, Catalog] = {}
         self._settings: Hashable = None
         self._active: dict[str, int] = {}
         self._cancelled: Callable[[], bool] | None = None
@@ -46,6 +48,7 @@ class Engine:
         }
         self._facts = {code.digest: self._facts.get(code.digest) or Facts(code) for code in codes.values()}
         self._plans = {digest: plan for digest, plan in self._plans.items() if digest in self._facts}
+        self._catalogs = {digest: each for digest, each in self._catalogs.items() if digest in self._plans}
         facts = {name: self._facts[code.digest] for name, code in codes.items()}
         self.graph = CallGraph(program, facts, options.pure, self.objects.block_name)
 
@@ -61,6 +64,13 @@ class Engine:
             facts, pointer = self._facts[code.digest], self.program.target.pointer()
             plan = self._plans[code.digest] = Plan(code, facts, self.options.observe, pointer)
         return plan
+
+    def catalog(self, function: str) -> Catalog:
+        plan = self.plan(function)
+        catalog = self._catalogs.get(plan.code.digest)
+        if catalog is None:
+            catalog = self._catalogs[plan.code.digest] = Catalog(plan)
+        return catalog
 
     def task(self, function: str, link: Cut, tuning: Tuning, mode: Mode, unfolded: bool) -> Task:
         key = (function, tuning, mode, unfolded, link.key())

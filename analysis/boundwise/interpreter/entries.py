@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 from boundwise.interpreter import allocation
 from boundwise.interpreter.activation import Activation
@@ -16,8 +16,9 @@ from boundwise.interpreter.meter import Meter
 from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.needs import settle_needs
 from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, new_head, repeat, unsettled
-from boundwise.interpreter.requirements import accept_needs
+from boundwise.interpreter.requirements import accept_needs, spell_need
 from boundwise.interpreter.summary import Mode
+from boundwise.interpreter.suppositions import Supposition, guess, restated
 from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
 from boundwise.ir.program import Function
 from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
@@ -44,7 +45,10 @@ _LONGEST_ARGUMENT = (1 << 31) - 2
 
 
 class Root:
-    """One analysis of one entry. `reasons` gives the requirements on which each failure depends."""
+    """One analysis of one entry. `reasons` gives the requirements on which each failure depends.
+
+    The analysis took the `supposed` ones for granted. `guessed` are those that may help another.
+    """
 
     def __init__(self, function: str, is_main: bool, findings: Findings) -> None:
         self.function = function
@@ -52,6 +56,8 @@ class Root:
         self.findings = findings
         self.requires: list[str] = []
         self.reasons: dict[Failure, list[str]] = {}
+        self.supposed: list[str] = []
+        self.guessed: list[Supposition] = []
 
 
 def _activation(
@@ -286,7 +292,7 @@ class Module:
         return arguments
 
     def _call(
-        self, state: State, function: Function, tuning: Tuning
+        self, state: State, function: Function, tuning: Tuning, supposed: Sequence[Supposition] = ()
     ) -> tuple[Activation, Inputs, Numbers, list[State]]:
         engine = self._engine
         run = _activation(engine, state, [function.name], tuning, True, self._by_mode)
@@ -296,6 +302,9 @@ class Module:
         arguments = self._arguments(inputs, function)
         run.context = Context({}, frozenset(inputs.names))
         start = state.numbers.image({}, run.context.pinned)
+        for need in restated(supposed, inputs):
+            holds = state.numbers.assume(need)
+            assert holds
         if any(block.shape.storage == Storage.CALLER for block in state.blocks.values()):
             run.findings.assumptions.add(_SEPARATE)
         if any(name.startswith(_HELD) or (name[0] == NEW and name in state.escaped) for name in state.blocks):
@@ -306,12 +315,15 @@ class Module:
         self._meter.charge(tuning, run.used)
         return run, inputs, start, ends
 
-    def run(self, function: Function, state: State, tuning: Tuning) -> Root:
+    def run(self, function: Function, state: State, tuning: Tuning, supposed: Sequence[Supposition]) -> Root:
         is_closed = function.code is not None and not function.code.parameters
         tuning = CAREFUL if tuning == THOROUGH and not is_closed else tuning
-        run, inputs, start, _ = self._call(state.copy(), function, tuning)
+        run, inputs, start, _ = self._call(state.copy(), function, tuning, supposed)
         settle_needs(run)
         root = Root(function.name, False, run.findings)
-        root.requires, root.reasons = accept_needs(run.findings, inputs, start)
+        needs = restated(supposed, inputs)
+        root.supposed = [spell_need(need, inputs) for need in needs]
+        root.guessed = [] if supposed else guess(run, inputs, start)
+        root.requires, root.reasons = accept_needs(run.findings, inputs, start, needs)
         run.findings.assumptions.update(f"{function.label}(): {each}" for each in inputs.valid)
         return root

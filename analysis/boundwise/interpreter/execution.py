@@ -84,6 +84,7 @@ def summarise(run: Activation, outputs: list[State]) -> Summary:
             Output(canonical(join_all(run, group), pinned), run.given) for group in signs if group
         ]
     summary.hints = {symbol: run.hints[symbol] for symbol in sorted(run.hints) if symbol in pinned}
+    summary.wishes = tuple(run.wishes)
     dropped = max(run.steps.bit_length() - _COST_BITS, 0)
     summary.cost = run.steps >> dropped << dropped if run.steps > _SMALL_COST else _SMALL_COST // 4
     summary.height = run.height

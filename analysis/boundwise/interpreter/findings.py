@@ -32,11 +32,16 @@ class Explanation(NamedTuple):
 
 
 class Obligation(NamedTuple):
-    """The check holds if `form >= 0` does in `numbers`. A `strict` one may not be left to an argument."""
+    """The check holds if `form >= 0` does in `numbers`. A `strict` one may not be left to an argument.
+
+    `explain` and `calls` describe the failure if this is the obligation that cannot be met.
+    """
 
     numbers: Numbers
     form: Form
     strict: bool
+    explain: Callable[[], Explanation]
+    calls: tuple[Place, ...]
 
 
 class Failure:
@@ -62,6 +67,11 @@ class Failure:
         self.obligations = []
         self.needs = {}
 
+    def blame(self, cause: Failure | Obligation) -> None:
+        """Gives up, and is from now on described as the cause is."""
+        self.explain, self.calls = cause.explain, cause.calls
+        self.give_up()
+
     def need(self, terms: Terms, strict: bool, constant: int) -> None:
         self.needs[terms, strict] = min(constant, self.needs.get((terms, strict), constant))
 
@@ -73,8 +83,7 @@ class Failure:
     def include(self, other: Failure) -> None:
         self.certain += other.certain
         if other.open and not self.open:
-            self.explain, self.calls = other.explain, other.calls
-            self.give_up()
+            self.blame(other)
         for (terms, strict), constant in other.needs.items() if not self.open else ():
             self.need(terms, strict, constant)
         for obligation in other.obligations:

@@ -41,14 +41,15 @@ def _links_to_itself(type: Type) -> bool:
 
 class Inputs:
     """`names` spells each symbol of the input. `arguments` are the symbols that the caller passes
-    directly, and `nulls` those that are 1 where a pointer is null. `valid` lists, in words, what is
-    taken for granted of memory that is too far away to have a length of its own.
+    directly, `lengths` those of its blocks, and `nulls` those that are 1 where a pointer is null.
+    `valid` lists, in words, what is taken for granted of memory that is too far away to have a length of its own.
     """
 
     def __init__(self, state: State, target: Target, reachable: Reachable) -> None:
         self.state = state
         self.names: dict[Symbol, str] = {}
         self.arguments: set[Symbol] = set()
+        self.lengths: set[Symbol] = set()
         self.nulls: dict[Symbol, str] = {}
         self.valid: dict[str, None] = {}
         self._largest = (1 << (8 * target.pointer_size - 1)) - 1
@@ -118,14 +119,16 @@ class Inputs:
         earlier[type.target] = (self.value(type, path, depth), path)
         return earlier[type.target][0]
 
+    def _length(self, path: str, unit: int) -> Form:
+        count = self._symbol(Range(0, self._largest // unit), f"\\length({path})", False)
+        if isinstance(count, Linear):
+            self.lengths.add(count.terms[0][0])
+        return scale(count, unit)
+
     def single(self, type: Type, path: str, depth: int, by_value: bool = False) -> str:
         name, unit = INPUT + path, max(type.size, 1)
         is_one = by_value or _links_to_itself(type)
-        size = (
-            (unit if by_value else self.at_least(unit))
-            if is_one
-            else scale(self._symbol(Range(0, self._largest // unit), f"\\length({path})", False), unit)
-        )
+        size = unit if by_value else self.at_least(unit) if is_one else self._length(path, unit)
         if is_one and not by_value:
             self.valid[f"{path}, unless it is null, points to a valid {spell_type(type)}"] = None
         layout = layout_of(type) if is_one else layout_of(type).repeated(None)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from boundwise.interpreter.activation import Activation
-from boundwise.interpreter.findings import Failure, Obligation
+from boundwise.interpreter.findings import Failure, Findings, Obligation
 from boundwise.ir.nodes import Op
+from boundwise.memory.block import Storage
 from boundwise.memory.state import State
-from boundwise.memory.values import Plain
-from boundwise.numeric.linear import Linear, Symbol, Terms, of_symbol, scale
+from boundwise.memory.values import Plain, collect_symbols, pointer_in
+from boundwise.numeric.linear import Linear, Symbol, Terms, add, of_symbol, scale, substitute, subtract
 from boundwise.numeric.machine import exact
 from boundwise.numeric.product import Numbers
 
@@ -39,24 +40,87 @@ def _leaves_choice(numbers: Numbers, need: Linear) -> bool:
     )
 
 
-def _sufficient(obligation: Obligation, pinned: frozenset[Symbol], string_ends: set[Symbol]) -> Linear | None:
+class Roles:
+    """What the symbols of an input stand for.
+
+    `extents` say whether the caller's memory is there and how long it is. `stored` ones are numbers in it.
+    """
+
+    def __init__(self, given: State) -> None:
+        self.extents: dict[Symbol, None] = {}
+        self.string_ends: dict[Symbol, None] = {}
+        self.stored: dict[Symbol, None] = {}
+        values = list(given.temps.values())
+        for block in given.blocks.values():
+            if block.shape.storage == Storage.CALLER:
+                collect_symbols(block.size, self.extents)
+            for text in block.texts.values():
+                collect_symbols(text.nul, self.string_ends)
+            for _, value in block.cells.values() if block.symbols() else ():
+                values.append(value)
+                if isinstance(value, Linear):
+                    collect_symbols(value, self.stored)
+        for pointer in map(pointer_in, values):
+            if pointer is not None:
+                collect_symbols(pointer.null, self.extents)
+
+
+def bounds_a_number(run: Activation, findings: Findings) -> bool:
+    """Whether some check is left to the caller for more than that its memory is there and long enough."""
+    forms = [each.form for failure in findings.failures.values() for each in failure.obligations]
+    extents = Roles(run.given).extents.keys() if forms else set()
+    return any(isinstance(form, Linear) and extents.isdisjoint(dict(form.terms)) for form in forms)
+
+
+def _weakest(failing: Numbers, need: Linear) -> Linear:
+    """The need that rules out the `failing` states, and as little else as its direction allows."""
+    return Linear(need.terms, max(need.constant, -1 - failing.tight_range(Linear(need.terms, 0)).high))
+
+
+def _by_guard(run: Activation, numbers: Numbers, need: Linear, roles: Roles) -> Linear:
+    """Where the code keeps a stored index below a count, it is the count that the memory must hold."""
+    cursors = [(symbol, factor) for symbol, factor in need.terms if symbol not in roles.extents]
+    if len(need.terms) != 2 or len(cursors) != 1 or need.constant >= 0:
+        return need
+    ((symbol, factor),) = cursors
+    for count in numbers.neighbours(of_symbol(symbol)) if symbol in roles.stored and factor < 0 else ():
+        assert isinstance(count, Linear)
+        room = add(subtract(count, of_symbol(symbol)), need.constant // -factor)
+        if (
+            count.terms[0][0] in run.context.pinned
+            and count.terms[0][0] not in roles.extents
+            and numbers.proves(room)
+            and not run.given.numbers.proves(room)
+        ):
+            whole = substitute(Linear(need.terms, 0), {symbol: count})
+            return whole if isinstance(whole, Linear) else need
+    return need
+
+
+def _sufficient(run: Activation, obligation: Obligation, roles: Roles) -> Linear | None:
     """A form over the input that is not negative only if the obligation holds.
 
     It must leave the check reachable: a need that merely keeps callers away from a fault hides it.
     """
-    numbers, form, _ = obligation
+    numbers, form, pinned = obligation.numbers, obligation.form, run.context.pinned
     if isinstance(form, Linear) and all(symbol in pinned for symbol, _ in form.terms):
-        return form
+        if any(symbol in roles.extents for symbol, _ in form.terms):
+            return _by_guard(run, numbers, form, roles)
+        # A test such as `index != -1` has seen to the first value that would fail.
+        return Linear(form.terms, form.constant + 1) if numbers.proves_nonzero(add(form, 1)) else form
     bounds = [bound for bound in numbers.upper_bounds(scale(form, -1), pinned) if isinstance(bound, Linear)]
     # Where a count bounds the access too, the caller need not pass a string.
-    for bound in sorted(bounds, key=lambda each: any(symbol in string_ends for symbol, _ in each.terms)):
+    for bound in sorted(
+        bounds, key=lambda each: any(symbol in roles.string_ends for symbol, _ in each.terms)
+    ):
         need = scale(bound, -1)
         if isinstance(need, Linear) and len(need.terms) <= _MOST_TERMS:
             factors = [abs(factor) for _, factor in need.terms]
             if max(factors) <= _LARGEST_FACTOR * min(*factors, _LARGEST_FACTOR // 4) and _leaves_choice(
                 numbers, need
             ):
-                return need
+                failing = numbers.copy()
+                return _weakest(failing, need) if failing.assume(subtract(-1, form)) else need
     return None
 
 
@@ -81,24 +145,23 @@ def _implied(
 
 def settle_needs(run: Activation) -> None:
     found: list[tuple[Failure, Obligation, Linear]] = []
-    ends = [text.nul for block in run.given.blocks.values() for text in block.texts.values()]
-    string_ends = {symbol for end in ends if isinstance(end, Linear) for symbol, _ in end.terms}
-    for failure in run.findings.failures.values():
+    failures = [failure for failure in run.findings.failures.values() if failure.obligations]
+    if not failures:
+        return
+    roles = Roles(run.given)
+    for failure in failures:
         obligations, failure.obligations = failure.obligations, []
         run.spend(sum(_STEPS_PER_NEED + each.numbers.relation_count() for each in obligations))
-        needs = (
-            [_sufficient(each, run.context.pinned, string_ends) for each in obligations]
-            if run.mode.contracts
-            else [None]
-        )
-        if None in needs:
-            failure.give_up()
-        else:
-            found += [
-                (failure, each, need)
-                for each, need in zip(obligations, needs, strict=True)
-                if need is not None
-            ]
+        needs = [_sufficient(run, each, roles) if run.mode.contracts else None for each in obligations]
+        met = [
+            (failure, each, need) for each, need in zip(obligations, needs, strict=True) if need is not None
+        ]
+        if len(met) == len(needs):
+            found += met
+            continue
+        for _, _, need in met:
+            run.wish(need)
+        failure.blame(obligations[needs.index(None)])
     general: dict[tuple[Terms, bool], int] = {}
     for failure, obligation, need in sorted(found, key=lambda each: -len(each[2].terms)):
         key = _implied(obligation, need, general) if len(general) <= _MOST_COMPARED else None
@@ -109,3 +172,5 @@ def settle_needs(run: Activation) -> None:
             )
         else:
             failure.need(*key, general[key])
+            if len(need.terms) == 1 and need.terms[0][0] not in roles.extents:
+                run.wish(need)

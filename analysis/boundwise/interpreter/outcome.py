@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from boundwise.interpreter.meter import Meter
 from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.options import UnknownEntry
 from boundwise.interpreter.summary import Summary, Task
+from boundwise.interpreter.suppositions import Supposition
 from boundwise.interpreter.tuning import Tuning
 from boundwise.ir import nodes as ir
 from boundwise.ir.checks import RESOURCE_KINDS, Kind
@@ -126,6 +127,33 @@ class EntryResult:
         best.tasks = self.tasks + other.tasks
         return best
 
+    def _reaches(self, engine: Engine, key: CheckKey) -> bool:
+        function, site, kind = key
+        visits = [summary.findings.visits for summary in self.summaries.get(function, ())]
+        return any(engine.catalog(function).visits(site, kind, each) for each in visits)
+
+    def take_conditions(self, engine: Engine, other: EntryResult) -> bool:
+        """Lets the open and conditional checks rest on what `other` supposed, unless that leaves more open.
+
+        The rest of the result stays, since it holds for any caller. A check that `other` does not reach
+        stays as it is too: a requirement that keeps callers away from a fault hides it.
+        """
+        self.tasks += other.tasks
+        if other.troubles or other.open_count() > self.open_count():
+            return False
+        doubted = {key[:2] for key in other.alarms}
+        requires = dict.fromkeys(other.requires)
+        for key in dict.fromkeys([*self.alarms, *self.conditional]):
+            if key[2] in RESOURCE_KINDS or key[:2] in doubted or not other._reaches(engine, key):
+                requires.update(dict.fromkeys(self.conditional.get(key, ())))
+                continue
+            known = self.conditional.get(key, [])
+            if self.alarms.pop(key, None) or not requires.keys() >= set(known):
+                self.conditional[key] = [*other.conditional.get(key, ()), *other.root.supposed]
+        self.requires = list(requires)
+        self.assumptions |= other.assumptions
+        return True
+
 
 def _alarm_count(results: list[EntryResult]) -> int:
     alarms = {key for result in results for key in result.alarms if key[2] not in RESOURCE_KINDS}
@@ -152,14 +180,21 @@ class Outcome:
         self._run_entries()
         self._run_uncalled()
 
-    def _passes_over(self, run: Callable[[Tuning], Root]) -> EntryResult:
-        result = EntryResult(self._engine, run(self._meter.first()))
-        first = result.tasks
-        for tuning in self._meter.later:
-            if result.open_count() and not result.troubles and self._meter.allows(tuning, first):
-                deeper = EntryResult(self._engine, run(tuning))
-                self._meter.charge(tuning, deeper.tasks)
-                result = result.improved_by(deeper)
+    def _passes_over(self, run: Callable[[Tuning, Sequence[Supposition]], Root]) -> EntryResult:
+        engine, meter = self._engine, self._meter
+        tuning = meter.first()
+        result = EntryResult(engine, run(tuning, ()))
+        first, supposed = result.tasks.copy(), result.root.guessed
+        if supposed and not result.take_conditions(engine, EntryResult(engine, run(tuning, supposed))):
+            supposed = []
+        for tuning in meter.later:
+            if result.open_count() and not result.troubles and meter.allows(tuning, first):
+                deeper = EntryResult(engine, run(tuning, supposed))
+                meter.charge(tuning, deeper.tasks)
+                if supposed:
+                    result.take_conditions(engine, deeper)
+                else:
+                    result = result.improved_by(deeper)
         self.tasks += result.tasks
         return result
 
@@ -213,9 +248,8 @@ class Outcome:
         entries = [self._named(label) for label in engine.options.entries] or ([main] if main else [])
         if not entries:
             entries = [function for function in self.wanted.values() if function.exported]
-        for function in entries:
-            if function is main and function.code:
-                self.results.append(self._passes_over(partial(run_main, engine, function)))
+        if main is not None and main.code and main in entries:
+            self.results.append(self._passes_over(lambda tuning, _: run_main(engine, main, tuning)))
         others = [
             function.name
             for function in entries

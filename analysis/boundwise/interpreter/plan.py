@@ -15,10 +15,12 @@ from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.flatten import flatten, without_widening
 from boundwise.interpreter.graph import Branch, Cases, Failed, Invoke, Jump, Node, successors
 from boundwise.interpreter.usage import (
+    Quotient,
     declared_unset,
     flag_temps,
     live_temps,
     node_expressions,
+    steady_quotients,
     steering_temps,
     temps_read,
 )
@@ -67,6 +69,8 @@ class Compiled:
         self.entered_sideways = False
         self.keeps_paths = False
         self.writes_fields = False
+        self.calls = False
+        self.quotients: list[Quotient] = []
 
 
 class Plan:
@@ -104,6 +108,11 @@ class Plan:
                 self.nodes[node.index].writes_fields = any(
                     isinstance(each, ir.Store) and isinstance(each.address, ir.Member) for each in actions
                 )
+                self.nodes[node.index].calls = any(
+                    isinstance(inner.ending, Invoke) for inner in graph.nodes[node.index : node.loop_end]
+                )
+                self.nodes[node.index].quotients = quotients = steady_quotients(graph, node)
+                self.slots.update({each.name: self.slots[each.dividend] for each in quotients})
                 if node.loop is not None:
                     self.nodes[node.index].watch = Watch(graph, node, code)
         for compiled, loop in zip(self.nodes, self.loop_of, strict=True):

@@ -113,7 +113,7 @@ class Recursion:
             member.summary.hints = found.hints
             return
         summary = Summary(found.findings)
-        summary.hints = found.hints
+        summary.hints, summary.wishes = found.hints, found.wishes
         summary.outputs = self._ends(run, member, found.outputs, False)
         summary.thrown = self._ends(run, member, found.thrown, True)
         if _needs(summary) != _needs(member.summary):

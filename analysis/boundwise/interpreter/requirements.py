@@ -2,18 +2,11 @@
 
 from __future__ import annotations
 
-from math import gcd
-
 from boundwise.interpreter.findings import Failure, Findings
 from boundwise.interpreter.inputs import Inputs
-from boundwise.numeric.linear import Linear, Terms
+from boundwise.numeric.linear import Linear, Terms, lowest_terms
 from boundwise.numeric.phrasing import spell_fact
 from boundwise.numeric.product import Numbers
-
-
-def _lowest_terms(terms: Terms, constant: int) -> Linear:
-    divisor = gcd(*[factor for _, factor in terms])
-    return Linear(tuple([(symbol, factor // divisor) for symbol, factor in terms]), constant // divisor)
 
 
 def _is_acceptable(need: Linear, strict: bool, inputs: Inputs) -> bool:
@@ -24,21 +17,22 @@ def _is_acceptable(need: Linear, strict: bool, inputs: Inputs) -> bool:
     return not strict or inputs.arguments.isdisjoint(symbols)
 
 
-def _spell(need: Linear, inputs: Inputs) -> str:
+def spell_need(need: Linear, inputs: Inputs) -> str:
     pointer = inputs.nulls.get(need.terms[0][0])
     return f"{pointer} != NULL" if pointer else spell_fact(need, inputs.names)
 
 
 def accept_needs(
-    findings: Findings, inputs: Inputs, start: Numbers
+    findings: Findings, inputs: Inputs, start: Numbers, supposed: list[Linear]
 ) -> tuple[list[str], dict[Failure, list[str]]]:
     """The entry's requirements, and those of each failure. The failures that have none become open."""
     together = start.copy()
-    accepted: dict[Linear, None] = {}
+    accepted = dict.fromkeys([need for need in supposed if together.assume(need)])
     reasons: dict[Failure, list[str]] = {}
     for failure in findings.failures.values():
         needs = [
-            (_lowest_terms(terms, constant), strict) for (terms, strict), constant in failure.needs.items()
+            (lowest_terms(Linear(terms, constant)), strict)
+            for (terms, strict), constant in failure.needs.items()
         ]
         trial = together.copy()
         if failure.open or not all(
@@ -48,7 +42,7 @@ def accept_needs(
             continue
         together = trial
         accepted.update(dict.fromkeys(need for need, _ in needs))
-        reasons[failure] = [_spell(need, inputs) for need, _ in needs]
+        reasons[failure] = [spell_need(need, inputs) for need, _ in needs]
     tightest: dict[Terms, int] = {}
     for need in accepted:
         tightest[need.terms] = min(need.constant, tightest.get(need.terms, need.constant))
@@ -62,4 +56,4 @@ def accept_needs(
         ]
         if all(others.assume(other) for other in related) and others.proves(need):
             kept.remove(need)
-    return [_spell(need, inputs) for need in kept], reasons
+    return [spell_need(need, inputs) for need in kept], reasons

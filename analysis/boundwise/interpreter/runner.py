@@ -9,6 +9,7 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Findings
 from boundwise.interpreter.flatten import has_variable_length
 from boundwise.interpreter.modes import mode_key
+from boundwise.interpreter.needs import bounds_a_number
 from boundwise.interpreter.plan import Compiled, Inbox, Plan, send
 from boundwise.interpreter.repeating import (
     MOST_ROUNDS,
@@ -27,6 +28,8 @@ from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State, allocation_
 from boundwise.memory.values import Pointer, Unset
 from boundwise.memory.widening import Head, knows_more_than_head, without_relations
 from boundwise.numeric.interval import Range
+from boundwise.numeric.linear import Linear
+from boundwise.numeric.machine import exact
 
 _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
@@ -47,6 +50,14 @@ class Round:
         self.findings = findings
         self.thrown = thrown
         self.steps = steps
+
+
+def _name_quotients(head: Compiled, state: State) -> None:
+    """A temp keeps each one's symbol alive, so that the loop's counter can be related to it."""
+    for quotient in head.quotients:
+        dividend = state.temps.get(quotient.dividend)
+        if isinstance(dividend, Linear):
+            state.temps[quotient.name] = exact(state.numbers, quotient.op, dividend, quotient.by)
 
 
 class Runner:
@@ -217,6 +228,15 @@ class Runner:
             return _ROUNDS_WITHOUT_PROGRESS
         return 0 if self.run.tuning.blurs else _ROUNDS_WITH_EXITS
 
+    def _peels(self, head: Compiled, first: Round) -> bool:
+        """What the first round needs of the input often differs in kind from what later ones need."""
+        run = self.run
+        if not run.tuning.blurs:
+            return True
+        return run.tuning.relational and (
+            head.writes_fields or (head.calls and bounds_a_number(run, first.findings))
+        )
+
     def _loop(self, head: Compiled, inbox: Inbox) -> None:
         run = self.run
         states = inbox.pop(head.index, [])
@@ -226,6 +246,8 @@ class Runner:
                 entered = self._round(head, [], inside)
                 self._commit(entered, inbox)
                 states += entered.back
+        for state in states if head.quotients and run.tuning.relational else ():
+            _name_quotients(head, state)
         start, count, last = run.steps, 0, 0
         while states:
             states = self.merge(head, states)
@@ -247,11 +269,7 @@ class Runner:
                     distance >= 0 and run.steps - start + to_go * (done.steps + exits) <= run.tuning.unroll
                 )
             last = distance
-            # What the first round needs of the input often differs in kind from what later ones need.
-            sure = sure or (
-                run.mode.contracts
-                and (not run.tuning.blurs or (head.writes_fields and run.tuning.relational))
-            )
+            sure = sure or (run.mode.contracts and not goes_on and self._peels(head, done))
             if not (goes_on or sure or not done.back):
                 self._fixpoint(head, states, done, inbox)
                 return

@@ -9,7 +9,7 @@ from boundwise.interpreter.findings import Findings
 from boundwise.interpreter.tuning import Tuning
 from boundwise.memory.state import State
 from boundwise.memory.transfer import Output
-from boundwise.numeric.linear import Symbol
+from boundwise.numeric.linear import Linear, Symbol
 
 
 class Mode(NamedTuple):
@@ -42,7 +42,8 @@ class Summary:
     """`outputs` return and `thrown` leave by `longjmp`. `cost` counts steps, callees included.
 
     `height` is the longest chain of recursive calls that was followed one by one. A summary with a
-    `trouble` says nothing but why. `hints` are the bounds at which the input's symbols are tested.
+    `trouble` says nothing but why. `hints` are the bounds at which the input's symbols are tested,
+    and `wishes` are needs that would help some check but are not enough for it.
     """
 
     def __init__(self, findings: Findings, trouble: str | None = None) -> None:
@@ -51,6 +52,7 @@ class Summary:
         self.outputs: list[Output] = []
         self.thrown: list[Output] = []
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
+        self.wishes: tuple[Linear, ...] = ()
         self.cost = 1
         self.height = 0
         self.too_deep = False
@@ -69,6 +71,7 @@ class Summary:
                     (symbol, frozenset(lows), frozenset(highs))
                     for symbol, (lows, highs) in self.hints.items()
                 ),
+                self.wishes,
                 (self.cost, self.height, self.too_deep, self.trouble),
             )
         return self._signature

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from boundwise.interpreter.arithmetic import mixes_bits
 from boundwise.interpreter.flatten import tested_temp, without_widening
 from boundwise.interpreter.graph import Action, Branch, Cases, Enter, Graph, Invoke, Leave, Node, successors
@@ -82,6 +84,36 @@ def live_temps(graph: Graph) -> list[frozenset[str]]:
             if before != live[index]:
                 live[index], changed = before, True
     return live
+
+
+class Quotient(NamedTuple):
+    """A temp that is divided by a constant or shifted right."""
+
+    dividend: str
+    op: ir.Op
+    by: int
+
+    @property
+    def name(self) -> str:
+        return f"\\{self.dividend} {self.op.name} {self.by}"
+
+
+def steady_quotients(graph: Graph, loop: Node) -> list[Quotient]:
+    """Those that the loop tests and does not change, as the number of blocks in `i < size / 64`."""
+    nodes = graph.nodes[loop.index : loop.loop_end]
+    tests = [node.ending.condition for node in nodes if isinstance(node.ending, Branch)]
+    found = [
+        Quotient(dividend.temp.name, expr.op, by.value)
+        for test in tests
+        for expr in sub_expressions(test)
+        if isinstance(expr, ir.Binary)
+        and expr.op in (ir.Op.DIV, ir.Op.SHR)
+        and isinstance(dividend := without_widening(expr.left), ir.Read)
+        and isinstance(by := without_widening(expr.right), ir.IntConst)
+        and by.value > 0
+    ]
+    changed = {name for node in nodes for name in temps_written(node)} if found else set()
+    return [each for each in found if each.dividend not in changed]
 
 
 def declared_unset(graph: Graph) -> set[str]:

@@ -27,15 +27,17 @@ def _is_data(state: State, value: Value | None, width: int) -> bool:
     return values.high - values.low >= min(_WIDE, (1 << width) - 1)
 
 
+def _holds_unset(block: Block) -> bool:
+    return any(isinstance(value, Unset) for _, value in block.cells.values()) or any(
+        isinstance(track.value, Unset) for track in block.tracks.values()
+    )
+
+
 def blurred(state: State, block: Block, always: bool) -> Block:
     """The block with unknown contents in each array of numbers that holds some data, or `always`."""
-    if (
-        block.shape.readonly
-        or block.texts
-        or not isinstance(block.size, int)
-        or not (block.cells or block.tracks)
-    ):
+    if block.shape.readonly or block.texts or not (block.cells or block.tracks):
         return block
+    size = state.numbers.range_of(block.size).high
     layout = block.shape.layout
     arrays = {
         places
@@ -46,16 +48,22 @@ def blurred(state: State, block: Block, always: bool) -> Block:
         if always or (not isinstance(value, int) and _is_data(state, value, slot.width)):
             arrays.add(layout.fold_one(at, slot))
     spans = {
-        (places.first // 8, min(places.end // 8, block.size))
+        (places.first // 8, min(places.end // 8, size))
         for places in arrays
-        if places.is_dense and not places.slot.is_pointer
+        if places.is_dense and not places.slot.is_pointer and places.first < 8 * size
     }
     for start, end in sorted(spans):
         holds_pointer = any(
             slot.is_pointer and 8 * start <= at < 8 * end for at, (slot, _) in block.cells.items()
         )
         holds_pointer = holds_pointer or any(places.slot.is_pointer for places in block.tracks)
-        if not holds_pointer and bulk.is_initialised(state, bulk.Run(block, 0, start), end - start):
+        if holds_pointer:
+            continue
+        if block.fill == Fill.UNKNOWN and not _holds_unset(block):
+            block = bulk.uncover(state, block, start, end)
+        elif isinstance(block.size, int) and bulk.is_initialised(
+            state, bulk.Run(block, 0, start), end - start
+        ):
             is_whole = end - start == block.size
             block = block.refilled(Fill.UNKNOWN) if is_whole else bulk.forget(state, block, start, end)
     return block

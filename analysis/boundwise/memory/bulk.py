@@ -261,3 +261,15 @@ def forget(state: State, block: Block, start: int, end: int) -> Block:
         else:
             cells[tile.first] = (tile.slot, tile.slot.anything)
     return block.holding(cells, tracks, block.texts)
+
+
+def uncover(state: State, block: Block, start: int, end: int) -> Block:
+    """The block with its unknown fill in the bytes `start..end`."""
+    cells, tracks = _emptied(state, block, start, end)
+    span = places_at(BYTE, Range(start, end - 1))
+    # What reaches into the span from outside must no longer say that it has been written.
+    tracks = {
+        track: Track(entry.value, track.first // 8) if track.overlaps(span) else entry
+        for track, entry in tracks.items()
+    }
+    return block.holding(cells, tracks, block.texts)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Set
 
-from boundwise.memory.block import Block, Cell, Shape, Storage, Text, Track, join_fills, track_order
+from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track, join_fills, track_order
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.pairing import LEFT, RIGHT, OneSide, Pairing
 from boundwise.memory.punning import recast
@@ -12,7 +12,7 @@ from boundwise.memory.reading import at_most, cells_within, read_at
 from boundwise.memory.slots import Places, Slot
 from boundwise.memory.state import NEW, State, allocation_site
 from boundwise.memory.strings import scanned
-from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Pointer, Value, token_of, without_token
+from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Number, Pointer, Value, token_of, without_token
 from boundwise.memory.writing import Tracks, add_to_track, thinned
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Symbol
@@ -56,6 +56,7 @@ class _BlockJoin:
         if multiple:
             self.shape = self.shape._replace(multiple=True)
         self.relate = not self.shape.multiple
+        self.fill = join_fills(left.fill, right.fill)
         self.tracks = (left.tracks.copy(), right.tracks.copy())
         self.cells: dict[int, Cell] = {}
 
@@ -130,7 +131,14 @@ class _BlockJoin:
                 value = pairing.alone_value(LEFT, left.value, False)
             elif right.value is not None:
                 value = pairing.alone_value(RIGHT, right.value, False)
-            filled = pairing.number(left.filled, right.filled, SIZES, self.relate)
+            # Where the rest is as unknown as what was written, it matters little how far that goes.
+            is_vague = self.fill == Fill.UNKNOWN and (
+                value == places.slot.anything or (value is None and not pairing.at_loop)
+            )
+            if is_vague and not pairing.agree(left.filled, right.filled):
+                filled: Number = empty.filled
+            else:
+                filled = pairing.number(left.filled, right.filled, SIZES, self.relate)
             track = Track(value, filled.low if isinstance(filled, Range) else filled)
             if track != empty:
                 tracks[places] = track
@@ -155,12 +163,11 @@ class _BlockJoin:
         size = self.pairing.number(left.size, right.size, SIZES, self.relate)
         absent = self.pairing.number(left.absent, right.absent, FLAG, self.relate, tight=False)
         self._join_cells()
-        fill = join_fills(left.fill, right.fill)
         # An object has an address also where the program has not asked for it.
         agree = right.address is None or self.pairing.agree(left.address, right.address)
         address = left.address if self.relate and agree and not self.pairing.is_owned(left.address) else None
         joined = Block(
-            self.shape, size, fill, self.cells, self._join_tracks(), self._join_texts(), absent, address
+            self.shape, size, self.fill, self.cells, self._join_tracks(), self._join_texts(), absent, address
         )
         return left if joined == left else joined
 
@@ -211,7 +218,8 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     left, right = pairing.states
     _match_names(left, right)
     result = State(left.numbers, left.constants)
-    lone = []
+    lone: list[str] = []
+    pointers: list[tuple[str, Value, Value]] = []
     for name, value in left.temps.items():
         other = right.temps.get(name)
         if (other is value and not pairing.owned) or pairing.agree(value, other):
@@ -221,8 +229,13 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
         elif live is None or name in live:
             if other is None:
                 lone.append(name)
+            elif isinstance(value, Pointer):
+                pointers.append((name, value, other))
             else:
                 result.temps[name] = pairing.value(value, other, context.slots[name], True)
+    # Pointers come after the counters that they may move in step with.
+    for name, value, other in pointers:
+        result.temps[name] = pairing.value(value, other, context.slots[name], True)
     owned = pairing.owned
     for name, block in left.blocks.items():
         twin = right.blocks.get(name)

@@ -27,7 +27,8 @@ from boundwise.memory.values import (
 )
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, Linear, Symbol, Terms, add, of_symbol, substitute
+from boundwise.numeric.linear import Form, Linear, Symbol, Terms, add, of_symbol, substitute, subtract
+from boundwise.numeric.rows import GENTLE_FACTOR
 
 LEFT, RIGHT = 0, 1
 _WINDOWS = Range(0, NO_WINDOW)
@@ -42,6 +43,18 @@ def _divided(terms: Terms, constant: int, factor: int) -> Form:
     if not terms:
         return constant // factor
     return Linear(tuple([(symbol, own // factor) for symbol, own in terms]), constant // factor)
+
+
+def _reduced(left: Form, right: Form) -> tuple[tuple[Form, Form], int, int]:
+    """The plainest pair, a factor and a base, such that each side is `base + factor * its part`."""
+    (left_terms, base), (right_terms, right_constant) = _parts(left), _parts(right)
+    factors = [factor for _, factor in left_terms + right_terms] + [right_constant - base]
+    factor = gcd(*factors) if factors[0] > 0 else -gcd(*factors)
+    return (
+        (_divided(left_terms, 0, factor), _divided(right_terms, right_constant - base, factor)),
+        factor,
+        base,
+    )
 
 
 class Pairing:
@@ -115,10 +128,7 @@ class Pairing:
         return simplest(older.join(newer))
 
     def _symbolic(self, left: Form, right: Form, limit: Range, tight: bool) -> Linear:
-        (left_terms, base), (right_terms, right_constant) = _parts(left), _parts(right)
-        factors = [factor for _, factor in left_terms + right_terms] + [right_constant - base]
-        factor = gcd(*factors) if factors[0] > 0 else -gcd(*factors)
-        pair = (_divided(left_terms, 0, factor), _divided(right_terms, right_constant - base, factor))
+        pair, factor, base = _reduced(left, right)
         symbol = self._symbols.get(pair)
         if symbol is None:
             symbol = self._symbols[pair] = self._bind(pair)
@@ -169,6 +179,37 @@ class Pairing:
     def alone_value(self, side: int, value: Value, relate: bool) -> Value:
         return OneSide(self, side, relate).value(value)
 
+    def _without_constants(self, side: int, form: Linear) -> Form:
+        numbers, known = self.states[side].numbers, {}
+        for symbol, _ in form.terms:
+            values = numbers.range_of(of_symbol(symbol))
+            if not values.stride and symbol not in self.owned:
+                known[symbol] = values.low
+        return substitute(form, known) if known else form
+
+    def _offset(self, left: Number, right: Number, relate: bool) -> Number:
+        """One that moves in step with a counter, from a start that is not constant, stays their sum.
+
+        The row that would tie a new symbol to both is often too steep or too long to be kept.
+        """
+        if relate and isinstance(left, Linear) and isinstance(right, Linear) and not self.agree(left, right):
+            first, second = self._without_constants(LEFT, left), self._without_constants(RIGHT, right)
+            others = _parts(second)[0]
+            shared = tuple(
+                [term for term in _parts(first)[0] if term in others and term[0] not in self.owned]
+            )
+            start = Linear(shared, 0) if shared else 0
+            first, second = subtract(first, start), subtract(second, start)
+            if first == second and not self.is_owned(first):
+                return add(start, first)
+            if shared:
+                pair, factor, base = _reduced(first, second)
+                if pair in self._symbols and (len(shared) > 1 or abs(factor) > abs(shared[0][1])):
+                    return add(start, Linear(((self._symbols[pair], factor),), base))
+                if not self.at_loop and abs(factor) > GENTLE_FACTOR * abs(shared[0][1]):
+                    return add(start, self._symbolic(first, second, ANY_OFFSET, True))
+        return self.number(left, right, ANY_OFFSET, relate)
+
     def _pointer(self, left: Pointer, right: Pointer, relate: bool) -> Pointer:
         null = self.number(left.null, right.null, FLAG, relate, tight=False)
         right = settled(self.states[RIGHT].numbers, right)
@@ -183,7 +224,7 @@ class Pairing:
             return Pointer(real.targets, offset, null, origin, window, real.row, displaced)
         return Pointer(
             left.targets if left.targets == right.targets else sorted_targets(left.targets + right.targets),
-            self.number(left.offset, right.offset, ANY_OFFSET, relate),
+            self._offset(left.offset, right.offset, relate),
             null,
             self.number(left.origin, right.origin, ANY_OFFSET, relate),
             self.number(left.window, right.window, _WINDOWS, False),

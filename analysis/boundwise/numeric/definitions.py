@@ -269,7 +269,11 @@ class Wrapped(Definition):
         multiples = aligned(gap.low, gap.high, 0, modulus)
         if multiples is None:
             return False
-        return multiples.stride != 0 or channel.assume_zero(add(difference, -multiples.low))
+        if multiples.stride == 0:
+            return channel.assume_zero(add(difference, -multiples.low))
+        # What can only wrap downward, as an unsigned count that becomes an `int` index, keeps its upper bounds.
+        is_cast = self.least(modulus) < 0 and multiples.low == 0 and multiples.high == modulus
+        return not (is_cast and channel.is_related(self.left)) or channel.assume(difference)
 
 
 class SignedWrapped(Wrapped):

@@ -7,6 +7,7 @@ relation that is known about it.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import gcd
 
 Symbol = int
 Terms = tuple[tuple[Symbol, int], ...]
@@ -63,6 +64,14 @@ def scale(form: Form, factor: int) -> Form:
 
 def subtract(left: Form, right: Form) -> Form:
     return add(left, scale(right, -1))
+
+
+def lowest_terms(form: Linear) -> Linear:
+    """The form with the smallest factors that is negative for the same integers."""
+    common = gcd(*[factor for _, factor in form.terms])
+    return Linear(
+        tuple([(symbol, factor // common) for symbol, factor in form.terms]), form.constant // common
+    )
 
 
 def from_factors(factors: Mapping[Symbol, int], constant: int) -> Form:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 
 from boundwise.interpreter.allocation import UNBOUNDED
-from boundwise.interpreter.catalog import Catalog
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.options import AnalysisOptions
 from boundwise.interpreter.outcome import Alarm, Outcome
@@ -67,7 +66,6 @@ def _unanalyzed(function: Function, span: Span, reason: str) -> Check:
 class Analyzer:
     def __init__(self) -> None:
         self._engine = Engine()
-        self._catalogs: dict[str, Catalog] = {}
         self._contexts: dict[str, tuple[Task, FunctionType]] = {}
         self._frames: dict[str, int] = {}
         self._found: dict[Hashable, FunctionFindings] = {}
@@ -119,20 +117,19 @@ class Analyzer:
         engine = self._engine
         contexts = _contexts([result.summaries for result in outcome.results])
         earlier = _contexts([result.earlier for result in outcome.results])
-        catalogs, found = {}, {}
+        found = {}
         kept: dict[Hashable, FunctionFindings] = {}
         for name, function in outcome.wanted.items():
             if function.code is not None and name in engine.graph.facts:
                 engine.poll()
-                plan, digest = engine.plan(name), function.code.digest
-                catalog = catalogs[digest] = self._catalogs.get(digest) or Catalog(plan)
                 summaries, general = contexts.get(name, []), earlier.get(name, [])
-                key = (name, digest, tuple(summaries), tuple(general))
+                key = (name, function.code.digest, tuple(summaries), tuple(general))
                 found[name] = kept[key] = self._found.get(key) or FunctionFindings(
-                    plan, catalog, summaries, general, name
+                    engine.plan(name), engine.catalog(name), summaries, general, name
                 )
-        self._catalogs, self._found = catalogs, kept
-        self._frames = {digest: size for digest, size in self._frames.items() if digest in catalogs}
+        self._found = kept
+        digests = {engine.plan(name).code.digest for name in found}
+        self._frames = {digest: size for digest, size in self._frames.items() if digest in digests}
         return found
 
     def _report(self, program: Program, outcome: Outcome) -> Report:
