@@ -320,7 +320,7 @@ def check_access(run: Activation, state: State, pointer: Pointer, size: Form, ac
             run, state, names, *_extent(state, pointer, names, origin, start, size), access
         ):
             return _NO_REACH
-    if access.align > 1 and (names or targets == (DEVICE,)):
+    if access.align > 1 and WILD not in targets and (names or targets == (DEVICE,)):
         _check_alignment(run, state, names, add(origin, offset), access)
     if names:
         if access.index:

@@ -53,6 +53,7 @@ class Activation:
         self.context = Context(slots, frozenset(given.numbers.symbols()))
         self.findings = Findings()
         self.steps = 0
+        self.callee_steps = 0
         self.visit = 0  # Numbers the runs of nodes, so that each counts as one certain failure at most.
         self.budget = tuning.budget
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
@@ -79,7 +80,7 @@ class Activation:
 
     def hold(self, slots: Mapping[str, Slot]) -> None:
         """Allows further temps."""
-        self.context = Context({**self.context.slots, **slots}, self.context.pinned)
+        self.context = Context({**self.context.slots, **slots}, self.context.pinned, self.context.unrelated)
 
     def failure(
         self, key: CheckKey, explain: Callable[[], Explanation], calls: tuple[Place, ...] = ()

@@ -51,7 +51,8 @@ def has_model(function: Function) -> bool:
 class Reachable:
     """What a function and all that it may call have in common.
 
-    `globals` are the variables that they mention. `whole` is a digest of all their code and of
+    `globals` are the variables that they mention. Unknown code that they run `calls_back` only in a program
+    that takes some function's address. `whole` is a digest of all their code and of
     whatever else their analysis depends on; `own` leaves out the code of the callees.
     """
 
@@ -60,6 +61,7 @@ class Reachable:
         self.fields: set[str] = set()
         self.null_tested_fields: set[str] = set()
         self.runs_unknown_code = False
+        self.calls_back = False
         self.truncates = False
         self.compared: set[str] = set()
         self.multiplies = False
@@ -321,6 +323,7 @@ class CallGraph:
             result.multiplies |= each.multiplies
             result.compared |= each.compared
             result.splits_tokens |= each.splits_tokens
+        result.calls_back = result.runs_unknown_code and bool(self.taken)
         result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
         result.functions = {name for name in members if name in self.facts}.union(
             *[each.functions for each in below.values()]
@@ -329,6 +332,7 @@ class CallGraph:
         result.whole = _digest(
             described,
             result.budgets,
+            result.calls_back,
             result.globals,
             [each.whole for each in below.values()],
             self.program.target,
@@ -349,7 +353,7 @@ class CallGraph:
                 (
                     self._describe(each),
                     self.reachable[each].globals,
-                    self.reachable[each].runs_unknown_code,
+                    self.reachable[each].calls_back,
                     self.reachable[each].splits_tokens,
                     self.reachable[each].multiplies,
                     self.reachable[each].truncates,

@@ -24,7 +24,7 @@ from boundwise.ir.program import Function
 from boundwise.ir.spelling import compatible, spell_type
 from boundwise.ir.types import IntType, PointerType, RecordType, Scalar
 from boundwise.libc.call import Call, Model
-from boundwise.libc.models import model_of
+from boundwise.libc.models import allocator_hook, model_of
 from boundwise.memory.heap import free_as_in
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, State
@@ -75,17 +75,20 @@ class CallSite:
     ) -> list[State]:
         if function.name in run.engine.graph.facts:
             return call_defined(run, state, self, function, arguments)
-        model = model_of(function.label) if has_model(function) else None
-        if model is not None:
-            call = LibraryCall(run, state.copy(), self, function.label, arguments.copy())
-            try:
-                model(call)
-                if any(not way.stopped and not way.state.doomed for way in call.ways):
-                    run.retract_certainty(self.site)
-                return [self._returned(way) for way in call.ways if not way.stopped]
-            except WrongArguments:
-                pass
-        return external.call_unknown(run, state, self, function, arguments)
+        ends = self.by_model(run, state, function.label, arguments) if has_model(function) else None
+        return external.call_unknown(run, state, self, function, arguments) if ends is None else ends
+
+    def by_model(self, run: Activation, state: State, name: str, arguments: list[Plain]) -> list[State] | None:
+        """None if the arguments are not those of the library's function."""
+        model, call = model_of(name), LibraryCall(run, state.copy(), self, name, arguments.copy())
+        assert model is not None
+        try:
+            model(call)
+        except WrongArguments:
+            return None
+        if any(not way.stopped and not way.state.doomed for way in call.ways):
+            run.retract_certainty(self.site)
+        return [self._returned(way) for way in call.ways if not way.stopped]
 
     def _returned(self, call: LibraryCall) -> State:
         if self.result_type is not None:
@@ -258,12 +261,15 @@ class SourceCall(CallSite):
 
     def _fits(self, run: Activation, function: Function) -> bool:
         """Whether the function gets the arguments, and the caller the result, that they expect."""
-        if function.code is None:
-            return self.direct is not None or compatible(self.call.signature, function.type)
-        wanted, int_size = (
-            [temp.type for temp in function.code.parameters],
-            run.engine.program.target.int_size,
-        )
+        if function.code is not None:
+            wanted = [temp.type for temp in function.code.parameters]
+        elif self.direct is not None or compatible(self.call.signature, function.type):
+            return True
+        else:
+            wanted = [type for type in function.type.parameters if isinstance(type, Scalar)]
+            if len(wanted) < len(function.type.parameters) or self.returns_record:
+                return False
+        int_size = run.engine.program.target.int_size
         if len(wanted) > len(self.types) or (len(wanted) < len(self.types) and not function.type.variadic):
             return False
         result, used = function.type.result, self.call.result
@@ -279,7 +285,7 @@ class SourceCall(CallSite):
             self.direct is None and signature.prototyped and not compatible(signature, function.type)
         ):
             actual, expected = spell_type(function.type), spell_type(signature)
-            message = f"{function.label}() has type '{actual}', but is called as '{expected}'"
+            message = f"{function.label}() has type '{actual}', but may be called as '{expected}'"
             self._fail(run, state, message, only and not fits)
             if not fits:
                 state.doomed = True
@@ -319,19 +325,29 @@ class SourceCall(CallSite):
             names = sorted({*names, *(lost if WILD in pointer.targets else ()), "?"})
         return names or ["?"]
 
+    def _call_foreign(self, run: Activation, state: State, pointer: Pointer, arguments: list[Plain]) -> list[State]:
+        hook = allocator_hook(self.callee_text, self.call.signature)
+        is_callers = FOREIGN_FUNCTION in pointer.targets and WILD not in pointer.targets
+        ends = self.by_model(run, state, hook, arguments) if hook and is_callers else None
+        if ends is None:
+            return external.call_unknown(run, state, self, None, arguments)
+        run.findings.assumptions.add(f"the caller's function '{self.callee_text}' behaves as {hook}() does")
+        return ends
+
     def run(self, run: Activation, state: State) -> list[State]:
         arguments = [value(run, state) for value in self.values]
         functions = run.engine.program.functions
         if self.direct is not None:
             return self._call_one(run, state, functions[self.direct], arguments, True)
-        names = self._targets(run, state, self.callee(run, state))
+        pointer = self.callee(run, state)
+        names = self._targets(run, state, pointer)
         arguments = [with_name(state, argument) for argument in arguments]
         ends = []
         for name in names:
             if name in functions:
                 ends += self._call_one(run, state.copy(), functions[name], arguments, len(names) == 1)
             else:
-                ends += external.call_unknown(run, state.copy(), self, None, arguments)
+                ends += self._call_foreign(run, state.copy(), pointer, arguments)
         if not all(end.doomed for end in ends):
             run.retract_certainty(self.site)
         return ends

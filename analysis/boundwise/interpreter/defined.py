@@ -67,7 +67,9 @@ def _bind(
 def _charge(run: Activation, task: Task, summary: Summary) -> None:
     """Costs are rounded, so that a small edit of a callee seldom changes what its callers decide."""
     run.used[task] = summary.signature()
-    run.spend(10 if task in run.charged else 10 + summary.cost)
+    cost = 0 if task in run.charged else summary.cost
+    run.callee_steps += cost
+    run.spend(10 + cost)
     run.charged.add(task)
 
 
@@ -156,7 +158,7 @@ def call_defined(
     """A function of anonymous numbers alone, such as a rotation, need not see the state more than once."""
     reachable = run.engine.graph.reachable[function.name]
     is_plain = (
-        not reachable.globals and not reachable.runs_unknown_code and not run.mode.jumps and site.site >= 0
+        not reachable.globals and not reachable.calls_back and not run.mode.jumps and site.site >= 0
     )
     if (
         not is_plain
@@ -221,7 +223,7 @@ def _call(
         bound.update({f"{PRODUCT}{index}": each[2] for index, each in enumerate(products(state, given))})
     link = cut(state, bound, interest, folding is not None)
     run.spend(4 * len(link.state.blocks) + 2 * weight(state))
-    if not reachable.runs_unknown_code:
+    if not reachable.calls_back:
         link.state.handed = NOTHING
     if folding is not None:
         task, summary, link = folding.call(run, function.name, link)

@@ -12,6 +12,7 @@ from boundwise.interpreter.plan import Inbox, Plan
 from boundwise.interpreter.repeating import join_all, living
 from boundwise.interpreter.runner import Runner
 from boundwise.interpreter.summary import Summary, Task
+from boundwise.interpreter.tuning import NORMAL
 from boundwise.ir.types import RecordType
 from boundwise.memory.block import Storage
 from boundwise.memory.slots import integer_slot
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 _COST_BITS = 3
 _SMALL_COST = 256
+_BUDGETS_FOR_CONTRACTS = 7
+"""Without relations no requirement is found, so that every access to the caller's memory is an alarm."""
 
 
 def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activation, State]:
@@ -35,7 +38,10 @@ def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activat
     state.temps = {name: value for name, value in state.temps.items() if not name.startswith(PRODUCT)}
     state.numbers.supply = Supply(max(state.numbers.symbols(), default=-1) + 1)
     run = Activation(engine, task.function, task.tuning, task.mode, plan.slots, given)
+    run.context.unrelated = plan.unrelated
     run.budget *= engine.graph.reachable[task.function].budgets
+    if task.mode.contracts and task.tuning == NORMAL:
+        run.budget *= _BUDGETS_FOR_CONTRACTS
     return run, state
 
 
@@ -87,6 +93,7 @@ def summarise(run: Activation, outputs: list[State]) -> Summary:
     summary.wishes = tuple(run.wishes)
     dropped = max(run.steps.bit_length() - _COST_BITS, 0)
     summary.cost = run.steps >> dropped << dropped if run.steps > _SMALL_COST else _SMALL_COST // 4
+    summary.own_cost = run.steps - run.callee_steps
     summary.height = run.height
     return summary
 

@@ -20,6 +20,11 @@ def uncast(expr: ir.Expr) -> ir.Expr:
     return expr
 
 
+def fetches_argument(call: ir.Call | ir.Clobber) -> bool:
+    callee = call.callee if isinstance(call, ir.Call) else None
+    return isinstance(callee, ir.FunctionAddress) and callee.name == "__builtin_va_arg"
+
+
 ELEMENT = "[]"
 """Stands where a field's name would, for an element of an array."""
 
@@ -111,6 +116,17 @@ class Facts:
             for operand in operands:
                 for expr in all_expressions(operand):
                     self._note(expr, read, code)
+        self.null_tests_arguments = not self.null_tested.isdisjoint(self._variadic_arguments(code))
+
+    def _variadic_arguments(self, code: Code) -> Iterable[str]:
+        """The names of the variables that get one."""
+        fetched = {call.result: "" for call in self.calls if call.result and fetches_argument(call)}
+        for stmt in all_statements(code.body) if fetched else ():
+            if isinstance(stmt, ir.Assign) and any(
+                isinstance(expr, ir.Read) and expr.temp in fetched for expr in all_expressions(stmt.value)
+            ):
+                fetched[stmt.temp] = stmt.temp.label
+        return filter(None, fetched.values())
 
     def fields_behind(self, value: ir.Expr) -> Iterable[str]:
         """The fields that the value may have been read from."""

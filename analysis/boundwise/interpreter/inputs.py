@@ -42,7 +42,7 @@ def _links_to_itself(type: Type) -> bool:
 class Inputs:
     """`names` spells each symbol of the input. `arguments` are the symbols that the caller passes
     directly, `lengths` those of its blocks, and `nulls` those that are 1 where a pointer is null.
-    `valid` lists, in words, what is taken for granted of memory that is too far away to have a length of its own.
+    `valid` says in words what is taken for granted of memory that is too far away to have a length.
     """
 
     def __init__(self, state: State, target: Target, reachable: Reachable) -> None:

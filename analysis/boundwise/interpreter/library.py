@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 _FRAME = LOCAL + "\\frame"
 _ACCESS_KINDS = (Kind.NULL_DEREFERENCE, Kind.DANGLING_POINTER, Kind.OUT_OF_BOUNDS)
 
+_HOLDER = LOCAL + "\\argument"
+
 
 class WrongArguments(Exception):
     """The function is declared otherwise than the library's function of that name."""
@@ -360,6 +362,15 @@ class LibraryCall:
             values.join(Range(1, 1)) if values.contains(0) and value != 0 else value or 1,
         )
         self.stop()
+
+    def tests_arguments(self) -> bool:
+        return self.run.engine.graph.facts[self.run.function].null_tests_arguments
+
+    def holder(self, pointer: Pointer) -> Pointer:
+        slot = slot_of(self.target.pointer())
+        shape = Shape(Storage.STATIC, UNTYPED, slot.size)
+        self.state.replace(_HOLDER, Block(shape, slot.size, Fill.UNKNOWN, {0: (slot, pointer)}))
+        return Pointer((_HOLDER,))
 
     def variadic_arguments(self) -> Pointer:
         pointer = self.state.temps.get(VARIADIC)

@@ -14,7 +14,7 @@ from boundwise.memory.joining import blend
 from boundwise.memory.layout import UNTYPED, Layout
 from boundwise.memory.punning import either, settled
 from boundwise.memory.reading import places_in, read_among, read_at
-from boundwise.memory.slots import ANY_BYTE, Slot
+from boundwise.memory.slots import ANY_BYTE, BYTE, Slot
 from boundwise.memory.state import RecentKey, State
 from boundwise.memory.strings import (
     last_of_family,
@@ -115,6 +115,11 @@ def initialised(run: Activation, state: State, value: Unset, site: int, text: st
     return value.value
 
 
+def _is_character(state: State, name: str, access: Scalar) -> bool:
+    """A string is often read as `unsigned char`."""
+    return access.character or (access.slot is BYTE and bool(state.block(name).texts))
+
+
 def _load_known(run: Activation, state: State, name: str, start: int, access: Scalar) -> Plain:
     slot, block = access.slot, state.block(name)
     position = 8 * start + slot.shift
@@ -126,8 +131,11 @@ def _load_known(run: Activation, state: State, name: str, start: int, access: Sc
     )
     if access.named and _is_anonymous(value):
         value = with_name(state, value)
-        if access.character and isinstance(value, Linear):
+        if _is_character(state, name, access) and isinstance(value, Linear):
             tie_character(state, name, start, value)
+    elif isinstance(value, Linear) and slot.width == 8 and block.texts and access.named:
+        # A join may have given the character a new symbol.
+        tie_character(state, name, start, value)
     elif isinstance(value, Pointer):
         return settled(state.numbers, value)
     if value is not found and name[0] != CONSTANT:
@@ -194,7 +202,8 @@ def load(run: Activation, state: State, pointer: Pointer, access: Scalar) -> Pla
         value = with_name(state, value)
         if key is not None:
             _remember(state, key, reach.names, value)
-        if fresh and access.character and isinstance(value, Linear) and key is not None and reach.is_single:
+        is_tied = fresh and key is not None and reach.is_single
+        if is_tied and isinstance(value, Linear) and _is_character(state, reach.names[0], access):
             last = last_of_family(state.block(reach.names[0]), pointer)
             if last is None:
                 tie_character(state, reach.names[0], reach.start, value)

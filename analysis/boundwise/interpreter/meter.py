@@ -8,8 +8,8 @@ from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.summary import Task
 from boundwise.interpreter.tuning import BRISK, PASSES, QUICK, Tuning
 
-_FIRST_BUDGETS = 10
-_FUNCTIONS_PER_BUDGET = 32
+_STEPS_PER_MODULE = 4_000_000
+_STEPS_PER_FUNCTION = 10_000
 
 
 class Meter:
@@ -26,14 +26,20 @@ class Meter:
         return sum(self._engine.solve(task).cost for task in tasks)
 
     def charge(self, tuning: Tuning, tasks: Iterable[Task]) -> None:
-        fresh = [task for task in tasks if task not in self._counted]
-        self._counted.update(fresh)
-        self._spent[tuning] = self._spent.get(tuning, 0) + self.cost(fresh)
+        """Each task counts once, however many others use it."""
+        pending, steps = list(tasks), 0
+        while pending:
+            task = pending.pop()
+            if task not in self._counted:
+                self._counted.add(task)
+                steps += self._engine.solve(task).own_cost
+                pending += task.used
+        self._spent[tuning] = self._spent.get(tuning, 0) + steps
 
     def first(self) -> Tuning:
-        budgets = _FIRST_BUDGETS + len(self._engine.graph.facts) // _FUNCTIONS_PER_BUDGET
-        for tuning in (self._first, BRISK):
-            if not self._is_limited or self._spent.get(tuning, 0) < budgets * self._first.budget:
+        allowed = _STEPS_PER_MODULE + _STEPS_PER_FUNCTION * len(self._engine.graph.facts)
+        for tuning, share in ((self._first, 1), (BRISK, 4)):
+            if not self._is_limited or self._spent.get(tuning, 0) < allowed // share:
                 return tuning
         return QUICK
 

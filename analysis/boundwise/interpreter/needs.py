@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Failure, Findings, Obligation
 from boundwise.ir.nodes import Op
@@ -143,16 +145,32 @@ def _implied(
     return None
 
 
+def _direction(obligation: Obligation) -> Hashable:
+    form = obligation.form
+    return obligation.numbers, form.terms if isinstance(form, Linear) else ()
+
+
+def _constant(obligation: Obligation) -> int:
+    form = obligation.form
+    return form.constant if isinstance(form, Linear) else form
+
+
 def settle_needs(run: Activation) -> None:
     found: list[tuple[Failure, Obligation, Linear]] = []
     failures = [failure for failure in run.findings.failures.values() if failure.obligations]
     if not failures:
         return
     roles = Roles(run.given)
+    # Obligations from one state that differ only in their constants get the need of the hardest.
+    hardest: dict[Hashable, Obligation] = {}
+    for each in [each for failure in failures for each in failure.obligations]:
+        if _constant(each) < _constant(hardest.setdefault(_direction(each), each)):
+            hardest[_direction(each)] = each
+    run.spend(sum(_STEPS_PER_NEED + each.numbers.relation_count() for each in hardest.values()))
+    known = {key: _sufficient(run, each, roles) for key, each in hardest.items() if run.mode.contracts}
     for failure in failures:
         obligations, failure.obligations = failure.obligations, []
-        run.spend(sum(_STEPS_PER_NEED + each.numbers.relation_count() for each in obligations))
-        needs = [_sufficient(run, each, roles) if run.mode.contracts else None for each in obligations]
+        needs = [known.get(_direction(each)) for each in obligations]
         met = [
             (failure, each, need) for each, need in zip(obligations, needs, strict=True) if need is not None
         ]

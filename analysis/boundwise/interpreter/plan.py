@@ -10,7 +10,7 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.calls import CallSite, SourceCall
 from boundwise.interpreter.conditions import compile_test, note_test
 from boundwise.interpreter.expressions import Expressions, seen_in
-from boundwise.interpreter.facts import Facts
+from boundwise.interpreter.facts import Facts, fetches_argument
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.flatten import flatten, without_widening
 from boundwise.interpreter.graph import Branch, Cases, Failed, Invoke, Jump, Node, successors
@@ -23,6 +23,7 @@ from boundwise.interpreter.usage import (
     steady_quotients,
     steering_temps,
     temps_read,
+    unrelated_temps,
 )
 from boundwise.interpreter.watching import Watch
 from boundwise.interpreter.wording import values_of
@@ -70,6 +71,7 @@ class Compiled:
         self.keeps_paths = False
         self.writes_fields = False
         self.calls = False
+        self.fetches_arguments = False
         self.quotients: list[Quotient] = []
 
 
@@ -79,6 +81,8 @@ class Plan:
         self.graph = graph = flatten(code)
         self.slots = {name: slot_of(temp.type) for name, temp in graph.temps.items()}
         self.slots[VARIADIC] = slot_of(pointer)
+        self.scratch = {name for name, temp in graph.temps.items() if not temp.label}
+        self.unrelated = unrelated_temps(graph, code.parameters)
         self.unset = declared_unset(graph)
         scopes = (
             [stmt for stmt in all_statements(code.body) if isinstance(stmt, ir.Scope)]
@@ -102,25 +106,24 @@ class Plan:
         for node in graph.nodes:
             if node.loop_end:
                 self.loop_of[node.index : node.loop_end] = [node] * (node.loop_end - node.index)
-                actions = [
-                    action for inner in graph.nodes[node.index : node.loop_end] for action in inner.actions
-                ]
-                self.nodes[node.index].writes_fields = any(
-                    isinstance(each, ir.Store) and isinstance(each.address, ir.Member) for each in actions
-                )
-                self.nodes[node.index].calls = any(
-                    isinstance(inner.ending, Invoke) for inner in graph.nodes[node.index : node.loop_end]
-                )
-                self.nodes[node.index].quotients = quotients = steady_quotients(graph, node)
-                self.slots.update({each.name: self.slots[each.dividend] for each in quotients})
-                if node.loop is not None:
-                    self.nodes[node.index].watch = Watch(graph, node, code)
+                self._describe_loop(node)
         for compiled, loop in zip(self.nodes, self.loop_of, strict=True):
             compiled.keeps_paths = loop is None and any(
                 self.slots[name].integers for name in compiled.flags if name in self.slots
             )
         self._mark_side_entries()
         self.returns = Watch(graph, None, code)
+
+    def _describe_loop(self, node: Node) -> None:
+        head, body = self.nodes[node.index], self.graph.nodes[node.index : node.loop_end]
+        stores = [each for inner in body for each in inner.actions if isinstance(each, ir.Store)]
+        calls = [inner.ending.call for inner in body if isinstance(inner.ending, Invoke)]
+        head.writes_fields = any(isinstance(store.address, ir.Member) for store in stores)
+        head.calls, head.fetches_arguments = bool(calls), any(map(fetches_argument, calls))
+        head.quotients = steady_quotients(self.graph, node)
+        self.slots.update({each.name: self.slots[each.dividend] for each in head.quotients})
+        if node.loop is not None:
+            head.watch = Watch(self.graph, node, self.code)
 
     def is_flag(self, name: str) -> bool:
         return name in self._flags
@@ -261,7 +264,7 @@ class Plan:
         # The range of `va_arg` stands for the argument, not for the pointer that fetches it.
         head = self.loop_of[node.index]
         source.loop_site = head.loop.site if head is not None and head.loop is not None else ir.NO_SITE
-        observe = self.expressions.observe and call.site >= 0 and source.direct != "__builtin_va_arg"
+        observe = self.expressions.observe and call.site >= 0 and not fetches_argument(call)
 
         def finish(run: Activation, state: State, inbox: Inbox) -> None:
             for end in source.run(run, state):

@@ -109,6 +109,7 @@ class Recursion:
             run.mode = run.mode._replace(contracts=False)
         found = execute(run, plan, state)
         self._outer.spend(run.steps)
+        self._outer.callee_steps += run.callee_steps
         if member.input.state is not given:
             member.summary.hints = found.hints
             return

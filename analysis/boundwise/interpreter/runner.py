@@ -40,7 +40,10 @@ _BY_HEAP, _BY_FLAG, _BY_SIGN, _COARSEST = range(4)
 
 
 class Round:
-    """One run of a loop's body, whose results count only once they are committed."""
+    """One run of a loop's body, whose results count only once they are committed.
+
+    It `is_decided` if constants gave the outcome of the test that the loop starts with.
+    """
 
     def __init__(
         self, back: list[State], exits: Inbox, findings: Findings, thrown: list[State], steps: int
@@ -50,6 +53,7 @@ class Round:
         self.findings = findings
         self.thrown = thrown
         self.steps = steps
+        self.is_decided = False
 
 
 def _name_quotients(head: Compiled, state: State) -> None:
@@ -107,6 +111,10 @@ class Runner:
     def merge(self, node: Compiled, states: list[State]) -> list[State]:
         if len(states) == 1:
             return states
+        for state in states:
+            # No hover shows them, and their symbols would make the join dearer.
+            for name in (self.plan.scratch & state.temps.keys()) - node.live:
+                del state.temps[name]
         groups, _ = self._groups(node, living(states))
         return [join_all(self.run, group, node.live) for group in groups.values()]
 
@@ -204,10 +212,10 @@ class Runner:
                     head.watch.record(run.findings, state, run.given)
         run.progress.pop(head.index, None)
         self._execute(head, states, inbox)
-        back = inbox.pop(head.index, [])
+        back, is_decided = inbox.pop(head.index, []), head.index in run.progress
         self.run_nodes(head.index + 1, head.loop_end, inbox)
         result = Round(back + inbox.pop(head.index, []), inbox, run.findings, run.thrown, run.steps - steps)
-        run.findings, run.thrown = outer, thrown
+        run.findings, run.thrown, result.is_decided = outer, thrown, is_decided
         if run.unfolded is not None and run.spent_above + run.steps > 2 * run.unfolded.unroll:
             raise TooDeep
         return result
@@ -258,6 +266,9 @@ class Runner:
             distance, by_one = run.progress.get(head.index, (-1, False))
             if head.unroll is not None:
                 goes_on = count <= head.unroll
+            elif head.fetches_arguments:
+                # A known format picks one case and one argument a round, where a fixpoint would mix them all.
+                goes_on = done.is_decided and count < _ROUNDS_WITHOUT_PROGRESS
             else:
                 stride = 1 if by_one else last - distance if count > 1 else max(distance // 2, 1)
                 to_go = distance // stride if stride > 0 else 1 if count < self._patience(done) else 1 << 60

@@ -39,7 +39,7 @@ class TooDeep(Exception):
 
 
 class Summary:
-    """`outputs` return and `thrown` leave by `longjmp`. `cost` counts steps, callees included.
+    """`outputs` return and `thrown` leave by `longjmp`. `cost` counts steps, and `own_cost` those of no callee.
 
     `height` is the longest chain of recursive calls that was followed one by one. A summary with a
     `trouble` says nothing but why. `hints` are the bounds at which the input's symbols are tested,
@@ -54,6 +54,7 @@ class Summary:
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
         self.wishes: tuple[Linear, ...] = ()
         self.cost = 1
+        self.own_cost = 1
         self.height = 0
         self.too_deep = False
         self._signature: Hashable = None

@@ -8,8 +8,8 @@ from boundwise.interpreter.arithmetic import mixes_bits
 from boundwise.interpreter.flatten import tested_temp, without_widening
 from boundwise.interpreter.graph import Action, Branch, Cases, Enter, Graph, Invoke, Leave, Node, successors
 from boundwise.ir import nodes as ir
-from boundwise.ir.types import FloatType, PointerType
-from boundwise.ir.walk import all_expressions, expressions_of, sub_expressions
+from boundwise.ir.types import FloatType, IntType, PointerType
+from boundwise.ir.walk import all_expressions, expressions_of, sub_expressions, unconverted
 from boundwise.memory.state import RESULT
 
 
@@ -149,6 +149,25 @@ def flag_temps(graph: Graph) -> set[str]:
     pointers = {name for name, temp in graph.temps.items() if isinstance(temp.type, PointerType)}
     floats = {name for name, temp in graph.temps.items() if isinstance(temp.type, FloatType)}
     return (flags - counters - floats) | pointers
+
+
+def _is_code(value: ir.Expr, computed: set[str]) -> bool:
+    """Whether the value is a choice of constants or a character, rather than a quantity."""
+    value = unconverted(value)
+    if isinstance(value, ir.Read):
+        return value.temp.name not in computed
+    if isinstance(value, ir.Load):
+        return isinstance(value.type, IntType) and value.type.name == "char"
+    return isinstance(value, ir.IntConst | ir.Compare)
+
+
+def unrelated_temps(graph: Graph, parameters: list[ir.Temp]) -> frozenset[str]:
+    """Those that only ever hold codes, as a sign or a quote does. To relate them at joins only costs time."""
+    assigns = [action for node in graph.nodes for action in node.actions if isinstance(action, ir.Assign)]
+    computed = {name for node in graph.nodes for name in _call_result(node)} | {each.name for each in parameters}
+    while more := {each.temp.name for each in assigns if not _is_code(each.value, computed)} - computed:
+        computed |= more
+    return frozenset(graph.temps.keys() - computed)
 
 
 def _linear_reads(expr: ir.Expr) -> set[str]:

@@ -115,6 +115,11 @@ class Call(Protocol):
     def throw(self, value: Form) -> None: ...
 
     def variadic_arguments(self) -> Pointer: ...
+    def tests_arguments(self) -> bool:
+        """Whether the calling function compares some variadic argument with null."""
+
+    def holder(self, pointer: Pointer) -> Pointer:
+        """A place that holds the pointer until the next call of this kind."""
 
 
 Model = Callable[[Call], object]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Op
-from boundwise.ir.types import IntType, PointerType, RecordType
+from boundwise.ir.spelling import spell_type
+from boundwise.ir.types import FunctionType, IntType, PointerType, RecordType
 from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import (
     each,
     inside,
+    library_string,
     optional,
     pointee,
     product,
@@ -78,7 +80,7 @@ def _absolute(call: Call) -> None:
     value, type = call.integer(0), call.types[0]
     assert isinstance(type, IntType)
     call.require(
-        add(value, -type.low - 1), Kind.SIGNED_OVERFLOW, f"the absolute value of {type.low} does not fit"
+        add(value, -type.low - 1), Kind.SIGNED_OVERFLOW, f"the argument may be {type.low}, whose absolute value does not fit"
     )
     if call.state.numbers.proves(value):
         call.result = value
@@ -150,15 +152,37 @@ def _long_jump(call: Call) -> None:
     call.throw(call.integer(1))
 
 
+def _unseen_argument(call: Call, type: PointerType) -> Pointer:
+    """Where the pointer is kept that an entry's caller has passed."""
+    nullable = call.tests_arguments()
+    call.assumes(
+        f"each variadic '{spell_type(type)}' that an entry is given "
+        + ("is null or " if nullable else "")
+        + "points to a separate valid object, or a string"
+    )
+    if isinstance(type.target, IntType) and type.target.name == "char":
+        given = library_string(call, nullable, Storage.CALLER)
+    else:
+        largest = (1 << (8 * type.size - 1)) - 1
+        size = call.between(max(type.target.size, 1), largest)
+        given = call.allocate(size, Fill.UNKNOWN, Storage.CALLER, nullable)
+    return call.holder(given)
+
+
 def _next_argument(call: Call) -> None:
     type = call.target.pointer()
     current = call.loads(0, type)
     assert isinstance(current, Pointer)
     call.stores(0, current.at(exact(call.state.numbers, Op.ADD, current.offset, ARGUMENT_SPACING)), type)
     call.result = current
-    if isinstance(call.result_type, PointerType) and isinstance(call.result_type.target, RecordType):
+    wanted = call.result_type.target if isinstance(call.result_type, PointerType) else None
+    if isinstance(wanted, RecordType):
         call.arguments, call.types = [current], [type]
         call.result = call.loads(0, type)
+    elif isinstance(wanted, PointerType) and not isinstance(wanted.target, FunctionType):
+        lent = [call.state.blocks.get(name) for name in current.targets]
+        if lent and all(block is not None and block.shape.storage == Storage.CALLER for block in lent):
+            call.result = _unseen_argument(call, wanted)
 
 
 def _start_arguments(call: Call) -> None:

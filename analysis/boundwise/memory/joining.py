@@ -10,12 +10,12 @@ from boundwise.memory.pairing import LEFT, RIGHT, OneSide, Pairing
 from boundwise.memory.punning import recast
 from boundwise.memory.reading import at_most, cells_within, read_at
 from boundwise.memory.slots import Places, Slot
-from boundwise.memory.state import NEW, State, allocation_site
+from boundwise.memory.state import NEW, NOTHING, State, allocation_site
 from boundwise.memory.strings import scanned
 from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Number, Pointer, Value, token_of, without_token
 from boundwise.memory.writing import Tracks, add_to_track, thinned
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Symbol
+from boundwise.numeric.linear import Form, Linear, Symbol, substitute, subtract
 from boundwise.numeric.product import Numbers
 
 SIZES = Range(0, ANY_OFFSET.high)
@@ -71,7 +71,8 @@ class _BlockJoin:
 
     def _pair(self, at: int, slot: Slot, left: Value, right: Value) -> None:
         relate = self.relate and self._stands_alone(at, slot)
-        self.cells[at] = (slot, self.pairing.value(left, right, slot, relate))
+        is_character = slot.width == 8 and bool(self.blocks[LEFT].texts)
+        self.cells[at] = (slot, self.pairing.value(left, right, slot, relate, not is_character))
 
     def _is_being_filled(self, side: int, at: int, track: Places) -> bool:
         """Whether the element is one that a loop has written on this side and not yet on the other."""
@@ -195,11 +196,15 @@ def _lone_block(pairing: Pairing, side: int, name: str, block: Block) -> Block:
 
 
 class Context:
-    """What a join must know of the activation: each temp's slot, and the symbols of its input."""
+    """What a join must know of the activation: each temp's slot, and the symbols of its input.
 
-    def __init__(self, slots: Mapping[str, Slot], pinned: frozenset[Symbol]) -> None:
+    The `unrelated` temps get no relations where they differ.
+    """
+
+    def __init__(self, slots: Mapping[str, Slot], pinned: frozenset[Symbol], unrelated: Set[str] = NOTHING) -> None:
         self.slots = slots
         self.pinned = pinned
+        self.unrelated = unrelated
 
 
 def _match_names(left: State, right: State) -> None:
@@ -232,7 +237,8 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
             elif isinstance(value, Pointer):
                 pointers.append((name, value, other))
             else:
-                result.temps[name] = pairing.value(value, other, context.slots[name], True)
+                tight = name not in context.unrelated
+                result.temps[name] = pairing.value(value, other, context.slots[name], True, tight)
     # Pointers come after the counters that they may move in step with.
     for name, value, other in pointers:
         result.temps[name] = pairing.value(value, other, context.slots[name], True)
@@ -270,6 +276,35 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     return result
 
 
+def _rooms(state: State, bound: Set[Symbol]) -> list[Linear]:
+    """How far each pointer that has moved is from the end of its string.
+
+    Scanning code lives on this never being negative, which a hull over many symbols easily misses.
+    """
+    found: dict[Linear, None] = {}
+    for value in state.temps.values():
+        if isinstance(value, Pointer) and isinstance(value.offset, Linear) and len(value.targets) == 1:
+            block = state.blocks.get(value.targets[0])
+            text = block.texts.get(0) if block is not None and value.origin == 0 else None
+            if text is not None and isinstance(text.nul, Linear) and not bound.isdisjoint(dict(value.offset.terms)):
+                room = subtract(text.nul, value.offset)
+                if isinstance(room, Linear):
+                    found[room] = None
+    return list(found)
+
+
+def _holds_before(state: State, bindings: Mapping[Symbol, Number], bound: Set[Symbol], form: Linear) -> bool:
+    """Whether the form, which is over the symbols of a join, is not negative on one of its sides."""
+    meanings: dict[Symbol, Form] = {}
+    for symbol, _ in form.terms:
+        meaning = bindings.get(symbol)
+        if isinstance(meaning, int | Linear):
+            meanings[symbol] = meaning
+        elif symbol in bound or symbol not in state.numbers.symbols():
+            return False
+    return state.numbers.proves(substitute(form, meanings))
+
+
 def images(pairing: Pairing, result: State, context: Context) -> tuple[Numbers, Numbers, set[Symbol]]:
     """Both sides' numbers over the symbols of `result`, and those of them that get no relations."""
     bound = pairing.bindings[LEFT].keys() | pairing.bindings[RIGHT].keys()
@@ -281,6 +316,10 @@ def images(pairing: Pairing, result: State, context: Context) -> tuple[Numbers, 
         state.numbers.image(bindings, keep, loose=loose)
         for state, bindings in zip(pairing.states, pairing.bindings, strict=True)
     )
+    for room in _rooms(result, bound):
+        for state, bindings, numbers in zip(pairing.states, pairing.bindings, (left, right), strict=True):
+            if _holds_before(state, bindings, bound, room) and numbers.copy().assume(room):
+                numbers.assume(room)
     return left, right, loose
 
 

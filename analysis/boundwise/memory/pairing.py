@@ -232,7 +232,7 @@ class Pairing:
             displaced,
         )
 
-    def _plain(self, left: Plain, right: Plain, slot: Slot, relate: bool) -> Plain:
+    def _plain(self, left: Plain, right: Plain, slot: Slot, relate: bool, tight: bool) -> Plain:
         if isinstance(left, Pointer):
             assert isinstance(right, Pointer)
             return self._pointer(left, right, relate)
@@ -240,15 +240,15 @@ class Pairing:
             assert isinstance(right, FloatRange)
             return left.join(right) if self.float_steps is None else left.widen(right, self.float_steps)
         assert not isinstance(right, Pointer | FloatRange) and slot.integers is not None
-        return self.number(left, right, slot.integers, relate)
+        return self.number(left, right, slot.integers, relate, tight)
 
-    def value(self, left: Value, right: Value, slot: Slot, relate: bool) -> Value:
+    def value(self, left: Value, right: Value, slot: Slot, relate: bool, tight: bool = True) -> Value:
         if self.agree(left, right):
             return left
         first = left.value if isinstance(left, Unset) else left
         second = right.value if isinstance(right, Unset) else right
         if first is not None and second is not None:
-            both = self._plain(first, second, slot, relate)
+            both = self._plain(first, second, slot, relate, tight)
             return Unset(both) if isinstance(left, Unset) or isinstance(right, Unset) else both
         if first is not None:
             return Unset(OneSide(self, LEFT, relate).plain(first))

@@ -271,7 +271,7 @@ class Wrapped(Definition):
             return False
         if multiples.stride == 0:
             return channel.assume_zero(add(difference, -multiples.low))
-        # What can only wrap downward, as an unsigned count that becomes an `int` index, keeps its upper bounds.
+        # An unsigned count that becomes an `int` index can only wrap downward, so keeps its upper bounds.
         is_cast = self.least(modulus) < 0 and multiples.low == 0 and multiples.high == modulus
         return not (is_cast and channel.is_related(self.left)) or channel.assume(difference)
 
