@@ -20,8 +20,11 @@ class Linker:
         for unit in units:
             for entry in unit.definitions(self.problems):
                 self._offer(unit, entry)
-            if len(units) > 1:
-                self._aliases |= unit.aliases()
+            self._aliases |= unit.aliases()
+        for target in sorted(self._chosen.keys() & set(self._aliases.values())):
+            # Others can reach it under the alias, even if it is `static`.
+            unit, entry = self._chosen[target]
+            self._chosen[target] = unit, replace(entry, entity=replace(entry.entity, exported=True))
         pending = list(self._chosen.values())
         for unit, entry in pending:
             self._add(entry)

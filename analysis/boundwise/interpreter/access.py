@@ -11,7 +11,7 @@ from boundwise.interpreter.wording import compared, quoted
 from boundwise.ir.checks import Kind
 from boundwise.memory.block import Storage
 from boundwise.memory.reading import at_most
-from boundwise.memory.state import State
+from boundwise.memory.state import NEW, State
 from boundwise.memory.values import (
     DEAD,
     DEVICE,
@@ -48,6 +48,7 @@ class Reach(NamedTuple):
 
 
 _NO_REACH = Reach([], 0, 0)
+_FREEABLE = (Storage.HEAP, Storage.MIXED, Storage.CALLER)
 
 
 def freed_at(place: Place) -> str:
@@ -93,9 +94,23 @@ def check_not_null(run: Activation, state: State, pointer: Pointer, access: Acce
     )
 
 
+def check_not_freed_elsewhere(
+    run: Activation, state: State, pointer: Pointer, access: Access, kind: Kind
+) -> None:
+    for name in pointer.targets if run.mode.sudden_frees else ():
+        block = state.blocks.get(name)
+        if block is not None and block.shape.shared and (name[0] == NEW or block.shape.storage in _FREEABLE):
+            break
+    else:
+        return
+    message = f"{quoted(access.root, 'the pointer')} may point to memory that a thread or handler has freed"
+    run.fail(state, access.site, kind, False, lambda _: Explanation(message))
+
+
 def live_targets(run: Activation, state: State, pointer: Pointer, access: Access) -> tuple[str, ...]:
     """The pointer's targets, after checking that they still exist."""
     targets = pointer.targets
+    check_not_freed_elsewhere(run, state, pointer, access, Kind.DANGLING_POINTER)
     if not targets or targets[0][0] != DEAD:
         return targets
     explanation = explain_dead(quoted(access.root, "the pointer"), targets[0], len(targets) == 1)

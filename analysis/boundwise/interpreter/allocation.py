@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from boundwise.interpreter.access import explain_dead, freed_at
+from boundwise.interpreter.access import check_not_freed_elsewhere, explain_dead, freed_at
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.findings import Explanation, Place
@@ -86,9 +86,7 @@ def allocate(run: Activation, state: State, site: CallSite | int, block: Block, 
         if block.shape.storage == Storage.HEAP and not isinstance(site, int):
             check_pile(run, state, site)
     absent = state.numbers.fresh(FLAG) if may_fail else 0
-    state.blocks[name] = Block(
-        block.shape, block.size, block.fill, block.cells, block.tracks, block.texts, absent
-    )
+    state.blocks[name] = block.placed(absent, None)
     if block.shape.storage == Storage.HEAP:
         run.findings.heap = max(run.findings.heap, heap_bytes(state))
     elif block.shape.storage == Storage.VARIABLE_STACK:
@@ -109,6 +107,7 @@ def _freeable(run: Activation, state: State, pointer: Pointer, access: Access, s
     ]
     if storage != Storage.HEAP:
         return [name for name in names if name[0] in (NEW, INPUT)]
+    check_not_freed_elsewhere(run, state, pointer, access, Kind.INVALID_FREE)
     starts = state.numbers.tight_range(position(state, pointer))
     is_lent = any(state.blocks[name].shape.storage == Storage.CALLER for name in names)
     may_pass = is_lent or WILD in pointer.targets or (names and starts.contains(0))

@@ -18,25 +18,28 @@ from boundwise.libc.models import model_of
 from boundwise.libc.stdlib import EXITS
 
 _FUNCTIONS_PER_BUDGET = 96
+_FREEING = frozenset(
+    {"free", "realloc", "reallocarray", "getline", "getdelim", "fclose", "pclose", "closedir"}
+)
 
 
 def _digest(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
 
 
-def _may_lead_to_function(type: Type, seen: set[int], through_void: bool = True) -> bool:
+def may_lead_to_function(type: Type, seen: set[int], through_void: bool = True) -> bool:
     if isinstance(type, PointerType):
         is_void = through_void and isinstance(type.target, VoidType)
         return (
             is_void
             or isinstance(type.target, FunctionType)
-            or _may_lead_to_function(type.target, seen, through_void)
+            or may_lead_to_function(type.target, seen, through_void)
         )
     if isinstance(type, ArrayType):
-        return _may_lead_to_function(type.element, seen, through_void)
+        return may_lead_to_function(type.element, seen, through_void)
     if isinstance(type, RecordType) and id(type) not in seen:
         seen.add(id(type))
-        return any(_may_lead_to_function(field.type, seen, through_void) for field in type.fields)
+        return any(may_lead_to_function(field.type, seen, through_void) for field in type.fields)
     return False
 
 
@@ -66,6 +69,7 @@ class Reachable:
         self.compared: set[str] = set()
         self.multiplies = False
         self.jumps = False
+        self.frees = False
         self.splits_tokens = False
         self.functions: set[str] = set()
         self.whole = ""
@@ -84,7 +88,7 @@ class CallGraph:
     """`cycles` gives each recursive function the first name in its cycle.
 
     `handlers` may run at any time, and `shared` are the variables that they race with others for.
-    `at_exit` are the functions that `exit` may call.
+    `handed` are the functions that unknown code may come by, and `at_exit` those that `exit` may call.
     """
 
     def __init__(
@@ -101,11 +105,11 @@ class CallGraph:
         self.taken = self._taken()
         self.handlers = [name for name in facts if "interrupt" in program.functions[name].attributes]
         self.at_exit = [name for name in facts if "destructor" in program.functions[name].attributes]
-        self._handed: dict[str, None] = {}
+        self.handed: dict[str, None] = {}
         self._unknown: set[str] = set()
         self.edges = {name: self._callees(name) for name in program.functions}
         if self.taken and self._leaks_functions():
-            self._handed.update(dict.fromkeys(self.taken))
+            self.handed.update(dict.fromkeys(self.taken))
         self.at_exit = sorted(set(self.at_exit))
         self.edges.update(
             {
@@ -124,7 +128,7 @@ class CallGraph:
         for name, first in self.cycles.items():
             self._members.setdefault(first, []).append(name)
         self._wide = {
-            name: [*callees, *(self._handed if name in self._unknown else ())]
+            name: [*callees, *(self.handed if name in self._unknown else ())]
             for name, callees in self.edges.items()
         }
         self.reachable: dict[str, Reachable] = {}
@@ -133,12 +137,9 @@ class CallGraph:
         self.exposed = {
             name for each in facts.values() for name in each.exposed
         } | self.exposed_by_initialisers()
-        self.shared = {
-            name
-            for handler in self.handlers
-            for name in self.with_referred(self.reachable[handler].globals)
-            if name in self.exposed
-        }
+        self.shared = self._shared()
+        self.handlers_free = any(self.reachable[name].frees for name in self.handlers)
+        self.aimed = self._aimed()
         buffers = {name for each in facts.values() for name in each.jump_buffers}
         self.buffer_escapes = any(
             name == "" or name in self.exposed or program.globals[name].exported for name in buffers
@@ -147,6 +148,27 @@ class CallGraph:
         tested = {name for each in facts.values() for name in each.tested}
         self.modes = frozenset(tested.difference(*[each.computed for each in facts.values()]))
         self._own: dict[str, str] = {}
+
+    def _shared(self) -> set[str]:
+        """Unknown code may write any variable that is not `static`, also where a handler runs it."""
+        variables = self.program.globals
+        public = {name for name, each in variables.items() if each.exported and not each.readonly}
+        reached = [self.reachable[handler] for handler in self.handlers]
+        named = {name for each in reached for name in self.with_referred(each.globals)}
+        if any(each.runs_unknown_code for each in reached):
+            named |= public
+        return named & (self.exposed | public)
+
+    def _aimed(self) -> dict[str, list[str]]:
+        """For each variable, the others whose address the file itself puts in it."""
+        found: dict[str, list[str]] = {}
+        for name, variable in self.program.globals.items():
+            if any(isinstance(each.value.type, PointerType) for each in variable.initial or ()):
+                found[name] = self.with_referred([name])[1:]
+        for facts in self.facts.values():
+            for name, target in facts.aims:
+                found.setdefault(name, []).extend(self.with_referred([target]))
+        return found
 
     def _initial_expressions(self) -> Iterable[ir.Expr]:
         for each in self.program.globals.values():
@@ -200,7 +222,7 @@ class CallGraph:
             bare = uncast(argument)
             if isinstance(bare, ir.FunctionAddress):
                 found.append(bare.name)
-            elif not isinstance(bare, ir.Null | ir.Convert) and _may_lead_to_function(bare.type, set()):
+            elif not isinstance(bare, ir.Null | ir.Convert) and may_lead_to_function(bare.type, set()):
                 return self.taken
         return found
 
@@ -217,9 +239,9 @@ class CallGraph:
         types += [
             each.type.result
             for name, each in functions.items()
-            if name in self._handed or self.is_unknown(each)
+            if name in self.handed or self.is_unknown(each)
         ]
-        return any(_may_lead_to_function(type, set(), False) for type in types)
+        return any(may_lead_to_function(type, set(), False) for type in types)
 
     def is_unknown(self, function: Function) -> bool:
         harmless = function.label in self._pure or not {"pure", "const"}.isdisjoint(function.attributes)
@@ -243,7 +265,7 @@ class CallGraph:
             functions = [self.program.functions[target] for target in targets if target not in self.facts]
             if not direct or any(map(self.is_unknown, functions)):
                 self._unknown.add(name)
-                self._handed.update(dict.fromkeys(self._callbacks(call)))
+                self.handed.update(dict.fromkeys(self._callbacks(call)))
             for function in functions:
                 if function.label in ("atexit", "at_quick_exit"):
                     self.at_exit += self._callbacks(call)
@@ -253,6 +275,11 @@ class CallGraph:
                         ir.Call(None, call.callee, last, call.signature, call.site, [])
                     )
                     callees.update(dict.fromkeys(callbacks))
+                    compare = uncast(last[0]) if last and function.label not in STARTERS else None
+                    if compare and not (
+                        isinstance(compare, ir.FunctionAddress) and compare.name in self.facts
+                    ):
+                        self._unknown.add(name)
                     self.handlers += callbacks if function.label in STARTERS else []
         return list(callees)
 
@@ -302,7 +329,10 @@ class CallGraph:
         for name in members:
             facts, function = self.facts.get(name), self.program.functions[name]
             result.runs_unknown_code |= name in self._unknown
-            result.jumps |= "setjmp" in function.label and facts is None
+            result.jumps |= facts is None and (
+                "setjmp" in function.label or function.label.endswith("longjmp")
+            )
+            result.frees |= facts is None and function.label in _FREEING
             result.splits_tokens |= function.label == "strtok"
             if facts is not None:
                 names.update(facts.globals)
@@ -320,6 +350,7 @@ class CallGraph:
             result.runs_unknown_code |= each.runs_unknown_code
             result.truncates |= each.truncates
             result.jumps |= each.jumps
+            result.frees |= each.frees
             result.multiplies |= each.multiplies
             result.compared |= each.compared
             result.splits_tokens |= each.splits_tokens

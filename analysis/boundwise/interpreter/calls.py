@@ -43,6 +43,9 @@ from boundwise.numeric.linear import Linear, scale
 from boundwise.numeric.machine import fit
 
 BYTE_RUNS = frozenset({"memset", "memcpy", "memmove", "memcmp", "bzero", "read", "write", "fread", "fwrite"})
+_UNKNOWN_RACES = (
+    "unknown code in a thread or handler writes no object that escapes only after that has started"
+)
 _RACES = "other threads and handlers may change shared variables at any time; data races are not looked for"
 
 
@@ -78,7 +81,9 @@ class CallSite:
         ends = self.by_model(run, state, function.label, arguments) if has_model(function) else None
         return external.call_unknown(run, state, self, function, arguments) if ends is None else ends
 
-    def by_model(self, run: Activation, state: State, name: str, arguments: list[Plain]) -> list[State] | None:
+    def by_model(
+        self, run: Activation, state: State, name: str, arguments: list[Plain]
+    ) -> list[State] | None:
         """None if the arguments are not those of the library's function."""
         model, call = model_of(name), LibraryCall(run, state.copy(), self, name, arguments.copy())
         assert model is not None
@@ -215,8 +220,16 @@ class CallSite:
         for target in function.targets:
             if target[0] == FUNCTION and target != FOREIGN_FUNCTION:
                 run.findings.assumptions.add(_RACES)
-                thrown = len(run.thrown)
-                for end in self.call_back(run, state.copy(), target[1:], list(arguments)):
+                reachable = run.engine.graph.reachable.get(target[1:])
+                if reachable is not None and reachable.runs_unknown_code:
+                    run.findings.assumptions.add(_UNKNOWN_RACES)
+                    state.share(sorted(state.escaped))
+                # Its own frees are followed in their order.
+                thrown, mode = len(run.thrown), run.mode
+                run.mode = mode._replace(sudden_frees=False)
+                ends = self.call_back(run, state.copy(), target[1:], list(arguments))
+                run.mode = mode
+                for end in ends:
                     free_as_in(state, end, freed_at((run.function, self.site)))
                 del run.thrown[thrown:]
                 # It may run any number of times, on top of whatever else is running.
@@ -325,7 +338,9 @@ class SourceCall(CallSite):
             names = sorted({*names, *(lost if WILD in pointer.targets else ()), "?"})
         return names or ["?"]
 
-    def _call_foreign(self, run: Activation, state: State, pointer: Pointer, arguments: list[Plain]) -> list[State]:
+    def _call_foreign(
+        self, run: Activation, state: State, pointer: Pointer, arguments: list[Plain]
+    ) -> list[State]:
         hook = allocator_hook(self.callee_text, self.call.signature)
         is_callers = FOREIGN_FUNCTION in pointer.targets and WILD not in pointer.targets
         ends = self.by_model(run, state, hook, arguments) if hook and is_callers else None

@@ -157,16 +157,15 @@ def call_defined(
 ) -> list[State]:
     """A function of anonymous numbers alone, such as a rotation, need not see the state more than once."""
     reachable = run.engine.graph.reachable[function.name]
-    is_plain = (
-        not reachable.globals and not reachable.calls_back and not run.mode.jumps and site.site >= 0
-    )
+    is_plain = not reachable.globals and not reachable.calls_back and not run.mode.jumps and site.site >= 0
     if (
         not is_plain
+        or function.type.variadic
         or function.name in run.engine.graph.cycles
         or not all(isinstance(each, int | Range | FloatRange) for each in arguments)
     ):
         return _call(run, state, site, function, arguments)
-    key = (function.name, site.result_type, run.tuning, *arguments)
+    key = (function.name, site.result_type, run.tuning, run.mode, *arguments)
     known = run.plain_calls.get(key)
     if known is None:
         alone, outer = State(Numbers(Supply(0), state.numbers.relational), state.constants), run.findings

@@ -22,12 +22,13 @@ from boundwise.interpreter.suppositions import Supposition, guess, restated
 from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
 from boundwise.ir.program import Function
 from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
 from boundwise.memory.heap import merge_into
 from boundwise.memory.joining import Context
 from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import slot_of
-from boundwise.memory.state import GLOBAL, INPUT, NEW, RESULT, State
+from boundwise.memory.state import GLOBAL, INPUT, LOST, NEW, RESULT, State
 from boundwise.memory.strings import string_family
 from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
 from boundwise.memory.widening import Head
@@ -35,7 +36,10 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.product import Numbers, Supply
 
-_SEPARATE = "the pointers that an entry is given point to separate, aligned, initialised and writable objects"
+_SEPARATE = (
+    "the pointers that an entry is given, or finds in variables that others may write,"
+    " point to separate, aligned, initialised and writable objects"
+)
 _KEPT = "a pointer that a module keeps points to at least one object, which its callers keep valid"
 _NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
@@ -71,6 +75,7 @@ def _activation(
         jumps and engine.graph.buffer_escapes,
         any(each.truncates for each in reachable),
         jumps and engine.graph.handler_jumps,
+        engine.graph.handlers_free and not any(name in engine.graph.handlers for name in names),
         engine.graph.modes if by_mode or not tuning.blurs else frozenset(),
     )
     run = Activation(engine, "", tuning, mode, {}, state)
@@ -231,7 +236,9 @@ class Module:
         result = pointer_in(state.temps.pop(RESULT, None))
         lent = [name for name in state.blocks if name[0] == INPUT]
         given = [*lent, *(result.targets if result else ())]
-        self._note_escaped(state, [*given, *state.escaped, *(FUNCTION + name for name in state.handed)])
+        self._note_escaped(
+            state, [*given, *state.escaped, *(FUNCTION + name.removeprefix(LOST) for name in state.handed)]
+        )
         state.escape(given)
         state.clobber()
         held = state.reachable([name for name in state.blocks if name[0] == GLOBAL])
@@ -261,12 +268,23 @@ class Module:
             if is_open and not block.shape.readonly and not block.shape.shared:
                 cells: dict[int, Cell] = {}
                 label = f"\\global({variable.label})" if variable.label in hidden else variable.label
-                if isinstance(variable.type, RecordType):
+                own = [
+                    GLOBAL + each
+                    for each in engine.graph.aimed.get(name, ())
+                    if GLOBAL + each in state.blocks
+                ]
+                if own:
+                    # It may still point to the module's own objects, so it is no separate memory.
+                    state.escape(own)
+                elif isinstance(variable.type, RecordType):
                     inputs.fields(cells, variable.type, 0, f"{label}.", 1)
                 elif isinstance(variable.type, Scalar):
                     cells[0] = (slot_of(variable.type), inputs.value(variable.type, label, 1))
                 state.blocks[GLOBAL + name] = Block(block.shape, block.size, Fill.UNKNOWN, cells)
                 state.stored(GLOBAL + name, state.blocks[GLOBAL + name].references())
+        if engine.graph.reachable[function.name].splits_tokens:
+            state.escape(state.blocks[SAVED_TOKEN].references())
+            state.blocks[SAVED_TOKEN] = state.blocks[SAVED_TOKEN].refilled(Fill.UNKNOWN)
         state.clobbered = False
 
     def _arguments(self, inputs: Inputs, function: Function) -> list[Plain]:
@@ -295,7 +313,9 @@ class Module:
         self, state: State, function: Function, tuning: Tuning, supposed: Sequence[Supposition] = ()
     ) -> tuple[Activation, Inputs, Numbers, list[State]]:
         engine = self._engine
-        run = _activation(engine, state, [function.name], tuning, True, self._by_mode)
+        # An interrupt handler has no caller who could meet a requirement.
+        contracts = "interrupt" not in function.attributes
+        run = _activation(engine, state, [function.name], tuning, contracts, self._by_mode)
         self.runs.append(run)
         inputs = Inputs(state, engine.program.target, engine.graph.reachable[function.name])
         self._open_globals(state, inputs, function)

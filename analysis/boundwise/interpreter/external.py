@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 
 from boundwise.interpreter.access import freed_at
 from boundwise.interpreter.activation import Activation
+from boundwise.interpreter.callgraph import may_lead_to_function
 from boundwise.interpreter.repeating import repeat
 from boundwise.ir.program import Function
 from boundwise.ir.types import FunctionType, PointerType, Scalar
 from boundwise.memory.block import Fill
 from boundwise.memory.heap import free_any_escaped
 from boundwise.memory.slots import slot_of
-from boundwise.memory.state import GLOBAL, NOTHING, RESULT, State
-from boundwise.memory.values import Plain, Pointer
+from boundwise.memory.state import GLOBAL, LOST, NOTHING, RESULT, State
+from boundwise.memory.values import WILD, Plain, Pointer
 from boundwise.numeric.interval import Range
 
 if TYPE_CHECKING:
@@ -27,7 +28,16 @@ def _gives_pointers_back(type: Scalar) -> bool:
     )
 
 
-def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str]:
+def _find_lost_functions(run: Activation, state: State, argument: Pointer, type: Scalar) -> None:
+    """An unknown value that unknown code is given may be any function whose address has become one."""
+    reached = state.reachable(argument.targets)
+    if (WILD in reached and may_lead_to_function(type, set())) or (
+        not state.escaped.isdisjoint(reached) and may_lead_to_function(type, set(), False)
+    ):
+        state.handed |= {name for name in run.engine.graph.handed if LOST + name in state.handed}
+
+
+def _give_away(run: Activation, state: State, site: CallSite, arguments: list[Plain]) -> list[str]:
     """Lets unknown code reach what the arguments lead to. It is taken to initialise what it may write.
 
     Gives the blocks that it may only read.
@@ -36,6 +46,8 @@ def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str
     written: list[str] = []
     for index, argument in enumerate(arguments):
         if isinstance(argument, Pointer):
+            if state.handed and index < len(site.types):
+                _find_lost_functions(run, state, argument, site.types[index])
             state.hand_over(argument.targets)
             if index >= len(site.writable) or site.writable[index]:
                 written += argument.targets
@@ -55,16 +67,20 @@ def _give_away(state: State, site: CallSite, arguments: list[Plain]) -> list[str
 def run_unknown_code(run: Activation, state: State, site: CallSite) -> State:
     """It writes what has escaped, and calls what was handed to it, in any order."""
     state.clobber()
-    handed = sorted(state.handed)
+    handed = sorted(name for name in state.handed if name[0] != LOST)
     if not handed:
         return state
 
     def once(before: State) -> list[State]:
         ends = []
         for name in handed:
-            start = before.copy()
+            start, thrown = before.copy(), len(run.thrown)
             start.handed = NOTHING
-            for end in site.call_back(run, start, name, []):
+            returned = site.call_back(run, start, name, [])
+            # The unknown code may hold the `setjmp` that a callback jumps to.
+            caught = [each.copy() for each in run.thrown[thrown:]] if run.mode.foreign_jumps else []
+            for end in returned + caught:
+                end.temps.pop(RESULT, None)
                 end.handed |= before.handed
                 end.clobber()
                 ends.append(end)
@@ -88,7 +104,7 @@ def call_broken(
     run: Activation, state: State, site: CallSite, function: Function, arguments: list[Plain]
 ) -> list[State]:
     """The function may do anything to all that it can name or reach."""
-    state.escape(_give_away(state, site, arguments))
+    state.escape(_give_away(run, state, site, arguments))
     state.escape([GLOBAL + name for name in run.engine.graph.reachable[function.name].globals])
     state.clobber()
     run.findings.runs_broken_code = True
@@ -115,10 +131,11 @@ def call_unknown(
             " and may write (and so initialises) what its"
             " arguments reach, escaped objects and non-static globals"
         )
-        readable = _give_away(state, site, arguments)
+        readable = _give_away(run, state, site, arguments)
         state = run_unknown_code(run, state, site)
     if site.returns_record or (site.result_type is not None and slot_of(site.result_type).is_pointer):
         state.escape([target for target in readable if target in state.blocks])
-    return _ended(
-        run, state, site, function is None or "noreturn" not in function.attributes, run.mode.foreign_jumps
-    )
+    returns = function is None or "noreturn" not in function.attributes
+    if not returns and not run.mode.foreign_jumps:
+        run.findings.assumptions.add(f"{name} ends the program, and does not leave by longjmp()")
+    return _ended(run, state, site, returns, run.mode.foreign_jumps)

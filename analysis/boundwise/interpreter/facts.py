@@ -69,6 +69,7 @@ class Facts:
     others, and `followed`. The code `multiplies` if an index holds a product of variables. Fields and globals
     may be `tested` for a constant, and get a `computed` value.
     `conversions` are those between pointers and integers.
+    `aims` pairs a global with one whose address it gets.
     """
 
     def __init__(self, code: Code) -> None:
@@ -87,6 +88,7 @@ class Facts:
         self.tested: set[str] = set()
         self.computed: set[str] = {""}
         self.conversions: list[ir.Convert] = []
+        self.aims: list[tuple[str, str]] = []
         self.compared: set[str] = set()
         self.followed: set[str] = set()
         self._sources: dict[str, set[str]] = {}
@@ -95,6 +97,9 @@ class Facts:
                 self._sources.setdefault(stmt.temp.name, set()).add(_name_of(uncast(stmt.value)))
             elif isinstance(stmt, ir.Store):
                 self.followed.add(_name_of(root_of(stmt.address)))
+                holder, target = root_of(stmt.address), root_of(stmt.value)
+                if isinstance(holder, ir.GlobalAddress) and isinstance(target, ir.GlobalAddress):
+                    self.aims.append((holder.name, target.name))
                 if not _is_constant(stmt.value):
                     self.computed.add(_variable_at(stmt.address))
             elif isinstance(stmt, ir.If | ir.Switch):

@@ -59,7 +59,8 @@ def independent_parts(graph: CallGraph, entries: list[str]) -> list[Part]:
             link(name, _REST)
 
     group_of = {name: min(members) for members in components(links) for name in members}
-    parts: dict[str, Part] = {}
+    # A function in an exported table is an entry too, which the rest's part finds.
+    parts = {group_of[_REST]: Part([], [])} if graph.taken else {}
     for name in entries:
         parts.setdefault(group_of[name], Part([], [])).entries.append(name)
     for name in variables:

@@ -55,6 +55,7 @@ class Inputs:
         self._largest = (1 << (8 * target.pointer_size - 1)) - 1
         self._malloc_align = target.malloc_align
         self._reachable = reachable
+        self._families: dict[str, list[Type]] = {}
 
     def _alignment(self, type: Type) -> int:
         """Memory of no type is there to be given one, as that from `malloc` is."""
@@ -127,6 +128,8 @@ class Inputs:
 
     def single(self, type: Type, path: str, depth: int, by_value: bool = False) -> str:
         name, unit = INPUT + path, max(type.size, 1)
+        while name in self.state.blocks:
+            name += "'"
         is_one = by_value or _links_to_itself(type)
         size = unit if by_value else self.at_least(unit) if is_one else self._length(path, unit)
         if is_one and not by_value:
@@ -199,7 +202,11 @@ class Inputs:
     def _family(self, type: Type, path: str) -> Pointer:
         """One block for all the objects of a type that lie behind other pointers."""
         spelled = spell_type(type)
-        name = f"{INPUT}*{spelled}"
+        # Unnamed structs, and tags of different scopes, are spelled alike.
+        alike = self._families.setdefault(spelled, [])
+        if isinstance(type, RecordType) and type not in alike:
+            alike.append(type)
+        name = f"{INPUT}*{spelled}{alike.index(type) if type in alike else type.size}"
         is_new = name not in self.state.blocks
         if is_new:
             what = "a string" if _is_character(type) else f"a valid {spelled}"

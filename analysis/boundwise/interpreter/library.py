@@ -303,7 +303,11 @@ class LibraryCall:
     def kept(self, name: str, size: int, offset: int = 0, holding: Pointer | None = None) -> Pointer:
         cells = {} if holding is None else {0: (slot_of(self.target.pointer()), holding)}
         shape = Shape(
-            Storage.STATIC, UNTYPED, self.target.malloc_align, holding is not None, shared=holding is None
+            Storage.STATIC,
+            UNTYPED,
+            min(size & -size or 1, self.target.pointer_size),
+            holding is not None,
+            shared=holding is None,
         )
         key = f"{CONSTANT}{name} {size} {self.target.name}"
         self.state.constants.setdefault(key, Block(shape, size, Fill.UNKNOWN, dict(cells)))

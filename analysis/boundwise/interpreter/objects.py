@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Set
 
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Global, Program
-from boundwise.ir.types import ArrayType, PointerType, RecordType
+from boundwise.ir.types import ArrayType, PointerType, RecordType, Type
 from boundwise.libc.io import STREAMS
 from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text
@@ -24,6 +24,13 @@ _STREAM = CONSTANT + "stream"
 
 def is_numeric(variable: Global) -> bool:
     return all(isinstance(each.value, ir.IntConst | ir.FloatConst) for each in variable.initial or ())
+
+
+def _is_open_ended(type: Type) -> bool:
+    """Whether a definition elsewhere may be larger than the type says."""
+    if isinstance(type, RecordType) and type.fields and _is_open_ended(type.fields[-1].type):
+        return True
+    return type.size == 0 and isinstance(type, ArrayType | RecordType)
 
 
 class Objects:
@@ -85,8 +92,8 @@ class Objects:
                     Fill.ZERO,
                     {0: (slot_of(type), Pointer((_STREAM,)))},
                 )
-            is_open = type.size == 0 and isinstance(type, ArrayType | RecordType)
-            least = type.element.size if isinstance(type, ArrayType) else 1
+            is_open = _is_open_ended(type)
+            least = type.element.size if isinstance(type, ArrayType) else max(type.size, 1)
             shape = shape._replace(handed=not variable.readonly)
             return Block(shape, Range(least, 1 << 62) if is_open else type.size, Fill.UNKNOWN)
         cells: dict[int, Cell] = {}

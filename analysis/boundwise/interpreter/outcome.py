@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import partial
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from boundwise.interpreter.tuning import Tuning
 from boundwise.ir import nodes as ir
 from boundwise.ir.checks import RESOURCE_KINDS, Kind
 from boundwise.ir.program import Code, Function
+from boundwise.ir.walk import unconverted
 
 
 class Alarm(NamedTuple):
@@ -27,6 +28,14 @@ class Alarm(NamedTuple):
     failure: Failure
     calls: tuple[Place, ...]
     entry: str
+
+
+def _copies_parameter(stmt: ir.Stmt) -> bool:
+    """A parameter whose address is taken starts by being stored in a local of its name."""
+    if not isinstance(stmt, ir.Store) or not isinstance(stmt.address, ir.LocalAddress):
+        return False
+    value = unconverted(stmt.value)
+    return stmt.initial and isinstance(value, ir.Read) and value.temp.label in ("", stmt.address.local.label)
 
 
 def leading_assertions(code: Code) -> list[int]:
@@ -39,7 +48,7 @@ def leading_assertions(code: Code) -> list[int]:
             pending += stmt.body[::-1]
         elif isinstance(stmt, ir.Assert):
             sites.append(stmt.site)
-        elif (isinstance(stmt, ir.Store) and stmt.initial) or isinstance(stmt, ir.Step | ir.Declare):
+        elif _copies_parameter(stmt) or isinstance(stmt, ir.Step | ir.Declare):
             continue
         else:
             break
@@ -54,6 +63,7 @@ class EntryResult:
 
     def __init__(self, engine: Engine, root: Root) -> None:
         self.root = root
+        self.is_uncalled = False
         self.summaries: dict[str, list[Summary]] = {}
         self.earlier = self.summaries
         self.first_tasks: dict[str, Task] = {}
@@ -108,6 +118,16 @@ class EntryResult:
         self.alarms = {}
         for key, text in self.refused.items():
             self._require(key, text)
+
+    def calls_directly(self, function: str, avoided: Set[str]) -> bool:
+        """Whether the entry gets to the function without going through one of `avoided`."""
+        seen = [self.root.function]
+        for name in seen:
+            calls = [
+                task.function for each in self.summaries.get(name, ()) for _, task in each.findings.calls
+            ]
+            seen += [each for each in dict.fromkeys(calls) if each not in seen and each not in avoided]
+        return function in seen
 
     def open_count(self) -> int:
         return sum(key[2] not in RESOURCE_KINDS for key in self.alarms) + 1000 * len(self.troubles)
@@ -178,7 +198,10 @@ class Outcome:
         self.results: list[EntryResult] = []
         self.tasks: list[Task] = []
         self._run_entries()
+        called = len(self.results)
         self._run_uncalled()
+        for result in self.results[called:]:
+            result.is_uncalled = True
 
     def _passes_over(self, run: Callable[[Tuning, Sequence[Supposition]], Root]) -> EntryResult:
         engine, meter = self._engine, self._meter
@@ -286,6 +309,13 @@ class Outcome:
                 left = [name for name in self.wanted if name in graph.facts and name not in reached]
                 called = {callee for name in left for callee in graph.edges[name] if callee != name}
                 names += [name for name in left if name not in called] or left[:1]
+            elif not self.is_program and not engine.options.entries:
+                # The callers may have come by its address in an entry that does not return.
+                names += [
+                    name
+                    for name in graph.taken
+                    if name in graph.facts and name in self.wanted and name not in reached
+                ]
             names = [name for name in dict.fromkeys(names) if name not in done]
             if not names:
                 return

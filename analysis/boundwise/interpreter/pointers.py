@@ -9,10 +9,10 @@ from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Op, Relation
 from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
-from boundwise.memory.block import Block, Storage
+from boundwise.memory.block import Storage
 from boundwise.memory.heap import is_absent
 from boundwise.memory.punning import settled
-from boundwise.memory.state import NEW, State
+from boundwise.memory.state import GLOBAL, NEW, State
 from boundwise.memory.values import (
     ANY_OFFSET,
     ANY_POINTER,
@@ -67,9 +67,7 @@ def _address_of(state: State, name: str, bits: int, align: int) -> Number:
         return block.address
     last = (1 << min(bits, _ADDRESS_BITS)) - 1 - max(state.numbers.range_of(block.size).low, 0)
     address = state.numbers.fresh(Range(align, max(last - last % align, 2 * align), align))
-    state.blocks[name] = Block(
-        block.shape, block.size, block.fill, block.cells, block.tracks, block.texts, block.absent, address
-    )
+    state.blocks[name] = block.placed(block.absent, address)
     return address
 
 
@@ -108,13 +106,22 @@ def from_integer(state: State, number: Number, bits: int) -> Pointer:
     values = state.numbers.tight_range(address)
     if values.high == 0:
         return NULL
+    near: list[Pointer] = []
     for name in sorted(state.escaped) if isinstance(address, Linear) else ():
         start = state.blocks[name].address
         if start is not None and not state.blocks[name].shape.multiple:
             offset = exact(state.numbers, Op.SUB, address, start)
             offsets = state.numbers.tight_range(offset)
             if offsets.high - offsets.low < 1 << (bits - 4):
-                return Pointer((name,), offset)
+                near.append(Pointer((name,), offset))
+                if (
+                    isinstance(start, Linear)
+                    and isinstance(address, Linear)
+                    and start.terms[0] in address.terms
+                ):
+                    return near[-1]
+    if near:
+        return near[0] if len(near) == 1 else ANY_POINTER
     # The address of an object is never known this closely.
     if values.low > 0 and values.high - values.low < min(_DEVICE_SPAN, 1 << (bits - 2)):
         return Pointer((DEVICE,), address)
@@ -173,7 +180,9 @@ def _is_inside(state: State, pointer: Pointer) -> bool:
     for name in pointer.targets:
         if is_block(name):
             block = state.block(name)
-            if block.shape.readonly or block.shape.storage == Storage.CALLER:
+            # Equal constants may be merged, and the library may return one object twice.
+            is_librarys = block.shape.storage == Storage.STATIC and name[0] != GLOBAL
+            if block.shape.readonly or block.shape.storage == Storage.CALLER or is_librarys:
                 return False
             if starts.low < 0 or starts.high >= state.numbers.range_of(block.size).low:
                 return False

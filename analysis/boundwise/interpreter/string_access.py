@@ -51,14 +51,18 @@ def _length_in(
     explanation = Explanation(
         f"{call.name}() may read past the end of {subject}", ("it is not known to hold a terminating zero",)
     )
-    if isinstance(size, Linear) and block.shape.storage == Storage.CALLER and (found or limit is not None):
+    # The caller's string ends inside its object only if that is required.
+    is_lent = block.shape.storage in (Storage.CALLER, Storage.MIXED)
+    unchecked = ends if is_lent else ends[1:]
+    if isinstance(size, Linear) and is_lent and (found or limit is not None):
         by_count = limit is not None and not (found and isinstance(limit, int))
         room = subtract(size, add(start, limit or 0) if by_count else add(end, 1))
         if isinstance(room, Linear):
             run.leave_to_caller(state, room, access.site, Kind.OUT_OF_BOUNDS, lambda _: explanation, False)
-            if len(ends) == 1:
+            if len(ends) == 1 and block.shape.storage == Storage.CALLER:
                 return length
-    if bounded or (found and all(at_most(state.numbers, end, each, 1) for each in ends[1:])):
+            unchecked = ends[1:]
+    if bounded or (found and all(at_most(state.numbers, end, each, 1) for each in unchecked)):
         read = add(length, 1) if limit is None else call.minimum(add(length, 1), limit)
         call.check_initialised(index, Reach([name], reach.origin, reach.offset), read)
     else:

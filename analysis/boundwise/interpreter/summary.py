@@ -19,6 +19,7 @@ class Mode(NamedTuple):
     `setjmp`, and with `foreign_jumps` unknown code may know its buffer.
     With `float_steps`, floats are converted to integers, so their bounds matter.
     With `sudden_jumps`, a handler may call `longjmp` at any time.
+    With `sudden_frees`, it may free what is shared.
     """
 
     contracts: bool
@@ -26,6 +27,7 @@ class Mode(NamedTuple):
     foreign_jumps: bool
     float_steps: bool
     sudden_jumps: bool
+    sudden_frees: bool
     modes: frozenset[str] = frozenset()
     """The variables and fields on whose values states are kept apart."""
 
@@ -39,8 +41,9 @@ class TooDeep(Exception):
 
 
 class Summary:
-    """`outputs` return and `thrown` leave by `longjmp`. `cost` counts steps, and `own_cost` those of no callee.
+    """`outputs` return and `thrown` leave by `longjmp`. `cost` counts steps, callees included.
 
+    `own_cost` leaves those out.
     `height` is the longest chain of recursive calls that was followed one by one. A summary with a
     `trouble` says nothing but why. `hints` are the bounds at which the input's symbols are tested,
     and `wishes` are needs that would help some check but are not enough for it.

@@ -44,12 +44,14 @@ def _at_sentinel(need: Linear, run: Activation) -> Linear:
     ((symbol, factor),) = need.terms
     lows, highs = run.hints.get(symbol, (set(), set()))
     tested = [-factor * value for value in lows & highs]
-    near = [each for each in tested if need.constant // 2 < each <= need.constant + 1]
-    return Linear(need.terms, max(near, default=need.constant))
+    near = [each for each in tested if need.constant // 2 < each <= 2 * need.constant + 1]
+    return Linear(
+        need.terms, min(near, key=lambda each: (abs(each - need.constant), each), default=need.constant)
+    )
 
 
 def guess(run: Activation, inputs: Inputs, start: Numbers) -> list[Supposition]:
-    """Nothing, unless some stored number is needed for a check that stays open or has a tangled need."""
+    """Nothing, unless some stored number is needed for a check that stays open or has too strong a need."""
     failures = run.findings.failures.values()
     needs = [
         lowest_terms(Linear(terms, constant))
@@ -60,7 +62,11 @@ def guess(run: Activation, inputs: Inputs, start: Numbers) -> list[Supposition]:
     weakest: dict[Terms, int] = {}
     for need in [_at_sentinel(each, run) for each in needs + wishes if _is_plain(each, inputs)]:
         weakest[need.terms] = max(need.constant, weakest.get(need.terms, need.constant))
-    troubled = wishes + [need for need in needs if len(need.terms) > 1 and not _is_plain(need, inputs)]
+    troubled = wishes + [
+        need
+        for need in needs
+        if need.constant < weakest.get(need.terms, need.constant + (len(need.terms) > 1))
+    ]
     stored = {symbol for terms in weakest for symbol, _ in terms if _is_stored(symbol, inputs)}
     if not any(symbol in stored for need in troubled for symbol, _ in need.terms):
         return []

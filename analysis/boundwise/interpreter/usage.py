@@ -164,7 +164,10 @@ def _is_code(value: ir.Expr, computed: set[str]) -> bool:
 def unrelated_temps(graph: Graph, parameters: list[ir.Temp]) -> frozenset[str]:
     """Those that only ever hold codes, as a sign or a quote does. To relate them at joins only costs time."""
     assigns = [action for node in graph.nodes for action in node.actions if isinstance(action, ir.Assign)]
-    computed = {name for node in graph.nodes for name in _call_result(node)} | {each.name for each in parameters}
+    computed = {name for node in graph.nodes for name in _call_result(node)} | {
+        each.name for each in parameters
+    }
+    computed |= graph.temps.keys() - {each.temp.name for each in assigns}
     while more := {each.temp.name for each in assigns if not _is_code(each.value, computed)} - computed:
         computed |= more
     return frozenset(graph.temps.keys() - computed)

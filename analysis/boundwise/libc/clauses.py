@@ -119,7 +119,9 @@ def library_string(
 ) -> Pointer:
     longest = min(_LONGEST_LIBRARY_STRING, (1 << (8 * call.target.int_size - 1)) - 2)
     length = call.between(shortest, longest)
-    pointer = call.allocate(add(length, 1), Fill.UNKNOWN, storage, nullable)
+    pointer = call.allocate(
+        add(length, 1), Fill.UNKNOWN, storage, nullable, 0 if storage == Storage.HEAP else 1
+    )
     block = call.state.blocks[pointer.targets[0]]
     call.state.blocks[pointer.targets[0]] = block.holding({}, {}, {0: Text(length, length)})
     return pointer
@@ -127,6 +129,7 @@ def library_string(
 
 def returns_string(nullable: bool) -> Model:
     def apply(call: Call) -> None:
+        call.assumes(f"the string that {call.name}() returns is not used after its next call")
         call.result = library_string(call, nullable)
 
     return apply

@@ -17,7 +17,6 @@ from boundwise.libc.clauses import (
     product,
     reads,
     returns,
-    returns_argument,
     returns_handle,
     returns_kept,
     returns_string,
@@ -26,7 +25,7 @@ from boundwise.libc.clauses import (
     writes_string,
 )
 from boundwise.libc.formats import printed_length, scan
-from boundwise.memory.block import Storage, Text
+from boundwise.memory.block import Fill, Storage, Text
 from boundwise.memory.values import ANY_POINTER, FUNCTION, NULL, Pointer
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale, subtract
@@ -110,14 +109,17 @@ def _get_allocated_line(call: Call) -> None:
     old = call.loads(0, type)
     call.arguments, call.types = [*call.arguments, old], [*call.types, type]
     call.free(len(call.arguments) - 1)
+    call.stores(1, Range(0, size_type.high), size_type)
+    failed = call.fork()
+    room = failed.between(1, size_type.high // 2)
+    failed.stores(0, failed.allocate(room, Fill.UNKNOWN_OR_UNSET, Storage.HEAP, True), type)
+    failed.result = -1
     line = library_string(call, False, Storage.HEAP, shortest=1)
     block = call.state.blocks[line.targets[0]]
     size = call.state.named(block.size)
     # The input may hold zero bytes.
     call.state.blocks[line.targets[0]] = block.holding({}, {}, {0: Text(0, add(size, -1))})
     call.stores(0, line, type)
-    call.stores(1, Range(0, size_type.high), size_type)
-    call.fork().result = -1
     call.result = add(size, -1)
 
 
@@ -176,6 +178,12 @@ def _format_time(call: Call) -> None:
         failed.may_write(0, failed.integer(1))
         failed.result = 0
     contract(returns(0, argument(1)), writes_string(0, argument(1)))(call)
+
+
+def _filled_or_null(call: Call) -> None:
+    """The year may not fit."""
+    call.fork().result = NULL
+    call.result = call.arguments[1]
 
 
 def _or_fails(*clauses: Model) -> Model:
@@ -264,7 +272,7 @@ IO: dict[str, Model] = {
     **each("difftime"),
     **each("nanosleep", reads(0), optional(1, writes(1)), _STATUS),
     **each("localtime gmtime", reads(0, None, True), returns_kept(True)),
-    **each("localtime_r gmtime_r", reads(0, None, True), writes(1), returns_argument(1)),
+    **each("localtime_r gmtime_r", reads(0, None, True), writes(1), _filled_or_null),
     **each("mktime", writes(0)),
     **each("ctime asctime", reads(0), returns_string(True)),
     **each("strftime", string(2), reads(3), _format_time),

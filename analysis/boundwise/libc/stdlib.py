@@ -80,7 +80,9 @@ def _absolute(call: Call) -> None:
     value, type = call.integer(0), call.types[0]
     assert isinstance(type, IntType)
     call.require(
-        add(value, -type.low - 1), Kind.SIGNED_OVERFLOW, f"the argument may be {type.low}, whose absolute value does not fit"
+        add(value, -type.low - 1),
+        Kind.SIGNED_OVERFLOW,
+        f"the argument may be {type.low}, whose absolute value does not fit",
     )
     if call.state.numbers.proves(value):
         call.result = value

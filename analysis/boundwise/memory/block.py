@@ -126,6 +126,9 @@ class Block:
             shape, self.size, self.fill, self.cells, self.tracks, self.texts, self.absent, self.address
         )
 
+    def placed(self, absent: Number, address: Number | None) -> Block:
+        return Block(self.shape, self.size, self.fill, self.cells, self.tracks, self.texts, absent, address)
+
     def refilled(self, fill: Fill) -> Block:
         return Block(self.shape, self.size, fill, absent=self.absent, address=self.address)
 

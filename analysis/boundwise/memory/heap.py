@@ -49,14 +49,12 @@ def merge_into(state: State, name: str, summary: str) -> None:
     block, older = state.blocks[name], state.blocks.get(summary)
     escaped = name in state.escaped or summary in state.escaped
     discard(state, name)
-    present = Block(
-        block.shape._replace(multiple=True), block.size, block.fill, block.cells, block.tracks, block.texts
-    )
+    present = block.placed(0, None).shaped(block.shape._replace(multiple=True))
     state.blocks[summary] = present if older is None else blend(state, older, present)
     state.redirect({name: (summary,)})
     if escaped:
-        state.escaped -= {summary}
-        state.escape((summary,))
+        state.escaped |= {summary}
+    state.spread_exposure((summary,))
 
 
 def make_room(state: State, name: str) -> None:

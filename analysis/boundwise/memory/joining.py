@@ -139,7 +139,9 @@ class _BlockJoin:
             if is_vague and not pairing.agree(left.filled, right.filled):
                 filled: Number = empty.filled
             else:
+                is_real, pairing.is_real = pairing.is_real, False
                 filled = pairing.number(left.filled, right.filled, SIZES, self.relate)
+                pairing.is_real = is_real
             track = Track(value, filled.low if isinstance(filled, Range) else filled)
             if track != empty:
                 tracks[places] = track
@@ -161,15 +163,15 @@ class _BlockJoin:
 
     def result(self) -> Block:
         left, right = self.blocks
+        self.pairing.is_real = left.absent == 0 and right.absent == 0
         size = self.pairing.number(left.size, right.size, SIZES, self.relate)
         absent = self.pairing.number(left.absent, right.absent, FLAG, self.relate, tight=False)
         self._join_cells()
-        # An object has an address also where the program has not asked for it.
-        agree = right.address is None or self.pairing.agree(left.address, right.address)
-        address = left.address if self.relate and agree and not self.pairing.is_owned(left.address) else None
+        address = left.address if self.relate and self.pairing.agree(left.address, right.address) else None
         joined = Block(
             self.shape, size, self.fill, self.cells, self._join_tracks(), self._join_texts(), absent, address
         )
+        self.pairing.is_real = True
         return left if joined == left else joined
 
 
@@ -186,12 +188,10 @@ def _lone_block(pairing: Pairing, side: int, name: str, block: Block) -> Block:
     if name[0] == NEW and not block.shape.multiple:
         left, right = (absent, 1) if side == LEFT else (1, absent)
         absent = pairing.number(left, right, FLAG, True, tight=False)
-    contents = Block(block.shape, block.size, block.fill, block.cells, block.tracks, block.texts)
+    contents = block.placed(0, None)
     if contents.symbols():
         contents = contents.rewritten(OneSide(pairing, side, True))
-    contents = Block(
-        block.shape, contents.size, block.fill, contents.cells, contents.tracks, contents.texts, absent
-    )
+    contents = contents.placed(absent, None)
     return block if contents == block else contents
 
 
@@ -201,7 +201,9 @@ class Context:
     The `unrelated` temps get no relations where they differ.
     """
 
-    def __init__(self, slots: Mapping[str, Slot], pinned: frozenset[Symbol], unrelated: Set[str] = NOTHING) -> None:
+    def __init__(
+        self, slots: Mapping[str, Slot], pinned: frozenset[Symbol], unrelated: Set[str] = NOTHING
+    ) -> None:
         self.slots = slots
         self.pinned = pinned
         self.unrelated = unrelated
@@ -216,6 +218,11 @@ def _match_names(left: State, right: State) -> None:
             if twin[0] == NEW and twin not in right.blocks and allocation_site(twin) == site:
                 right.rename(name, twin)
                 break
+
+
+def _exposure(state: State, name: str) -> tuple[bool, bool, bool]:
+    shape = state.blocks[name].shape
+    return name in state.escaped, shape.handed, shape.shared
 
 
 def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> State:
@@ -242,13 +249,14 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     # Pointers come after the counters that they may move in step with.
     for name, value, other in pointers:
         result.temps[name] = pairing.value(value, other, context.slots[name], True)
-    owned = pairing.owned
+    owned, merged = pairing.owned, []
     for name, block in left.blocks.items():
         twin = right.blocks.get(name)
         if twin is block and (not owned or owned.isdisjoint(block.symbols())):
             result.blocks[name] = block
         elif twin is not None:
             result.blocks[name] = _BlockJoin(pairing, block, twin, False).result()
+            merged.append(name)
     result.pooled = pairing.number(left.pooled, right.pooled, SIZES, True)
     for name in lone + [
         name for name in right.temps if name not in left.temps and (live is None or name in live)
@@ -267,6 +275,7 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     result.clobbered = left.clobbered or right.clobbered
     result.hides_escaped = left.hides_escaped or right.hides_escaped
     result.doomed = left.doomed and right.doomed
+    result.spread_exposure([name for name in merged if _exposure(left, name) != _exposure(right, name)])
     if left.recent and not pairing.at_loop:
         result.recent = {
             key: entry
@@ -286,7 +295,11 @@ def _rooms(state: State, bound: Set[Symbol]) -> list[Linear]:
         if isinstance(value, Pointer) and isinstance(value.offset, Linear) and len(value.targets) == 1:
             block = state.blocks.get(value.targets[0])
             text = block.texts.get(0) if block is not None and value.origin == 0 else None
-            if text is not None and isinstance(text.nul, Linear) and not bound.isdisjoint(dict(value.offset.terms)):
+            if (
+                text is not None
+                and isinstance(text.nul, Linear)
+                and not bound.isdisjoint(dict(value.offset.terms))
+            ):
                 room = subtract(text.nul, value.offset)
                 if isinstance(room, Linear):
                     found[room] = None

@@ -62,6 +62,9 @@ class Pairing:
 
     `bindings` say what each symbol of the result means on either side. `reshaped` says that the left
     state could not express the result by giving new values to its own symbols.
+
+    `limits` are what the types allow. They are sure to hold only for the `real` symbols: the others stand for
+    numbers that mean nothing in some executions, as the value of what may be uninitialised does.
     """
 
     def __init__(self, left: State, right: State, owned: Set[Symbol] = frozenset()) -> None:
@@ -69,6 +72,8 @@ class Pairing:
         self.owned = owned
         self.bindings: tuple[dict[Symbol, Number], dict[Symbol, Number]] = ({}, {})
         self.limits: dict[Symbol, Range] = {}
+        self.real: set[Symbol] = set()
+        self.is_real = True
         self.related: set[Symbol] = set()
         self.reshaped = False
         self.at_loop = False
@@ -140,7 +145,12 @@ class Pairing:
         low, high = -(-low // abs(factor)), high // abs(factor)
         known = self.limits.get(symbol)
         own = Range(low, max(low, high))
-        self.limits[symbol] = own if known is None else known.meet(own) or known
+        if known is None or (self.is_real and symbol not in self.real):
+            self.limits[symbol] = own
+        elif self.is_real:
+            self.limits[symbol] = known.meet(own) or known
+        if self.is_real:
+            self.real.add(symbol)
         return Linear(((symbol, factor),), base)
 
     def _bind(self, pair: tuple[Form, Form]) -> Symbol:
@@ -248,8 +258,12 @@ class Pairing:
         first = left.value if isinstance(left, Unset) else left
         second = right.value if isinstance(right, Unset) else right
         if first is not None and second is not None:
+            if not isinstance(left, Unset) and not isinstance(right, Unset):
+                return self._plain(first, second, slot, relate, tight)
+            is_real, self.is_real = self.is_real, False
             both = self._plain(first, second, slot, relate, tight)
-            return Unset(both) if isinstance(left, Unset) or isinstance(right, Unset) else both
+            self.is_real = is_real
+            return Unset(both)
         if first is not None:
             return Unset(OneSide(self, LEFT, relate).plain(first))
         return left if second is None else Unset(OneSide(self, RIGHT, relate).plain(second))

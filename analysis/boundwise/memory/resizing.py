@@ -16,7 +16,7 @@ from boundwise.numeric.linear import Form
 def _moved(state: State, shape: Shape, size: Form, old: Block) -> Block:
     numbers = state.numbers
     shape = shape._replace(layout=old.shape.layout.repeated(None))
-    if old.shape.shared:
+    if old.shape.shared or old.shape.strings:
         return Block(shape, size, Fill.UNKNOWN_OR_UNSET)
     texts = {
         start: text

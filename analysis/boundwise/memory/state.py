@@ -9,6 +9,7 @@ from boundwise.memory.slots import Slot
 from boundwise.memory.values import (
     CONSTANT,
     DEAD,
+    FOREIGN_FUNCTION,
     FUNCTION,
     Number,
     Plain,
@@ -35,6 +36,9 @@ OLDER = "*"
 
 CALL = "\t"
 """In a new block's name, comes before its allocation site and before each call on the way."""
+
+LOST = "~"
+"""Marks a function that unknown code has not been handed, but that an unknown value may be."""
 
 RESULT = "\\result"
 VARIADIC = "\\arguments"
@@ -169,9 +173,17 @@ class State:
         return seen
 
     def escape(self, targets: Iterable[str]) -> None:
-        fresh = [name for name in targets if name not in self.escaped and is_variable_block(name)]
+        fresh = [
+            name
+            for name in targets
+            if name not in self.escaped and (name[0] == FUNCTION or is_variable_block(name))
+        ]
         if fresh:
-            self.escaped |= {name for name in self.reachable(fresh) if name in self.blocks}
+            reached = self.reachable(fresh)
+            self.escaped |= {name for name in reached if name in self.blocks}
+            self.handed |= {
+                LOST + name[1:] for name in reached if name[0] == FUNCTION and name != FOREIGN_FUNCTION
+            }
 
     def lose(self, value: Value | None) -> None:
         """The value is about to become unknown bits, so only a wild pointer can stand for it."""
@@ -204,6 +216,11 @@ class State:
             self.share(targets)
         elif name in self.escaped:
             self.escape(targets)
+
+    def spread_exposure(self, names: Iterable[str]) -> None:
+        """The blocks were merged from an exposed one and one whose pointers were not."""
+        for name in names:
+            self.stored(name, self.blocks[name].references())
 
     def clobber(self, names: Iterable[str] | None = None) -> None:
         """Unknown code may write anything to the escaped blocks, or to `names` among them."""
@@ -245,9 +262,12 @@ class State:
         self.remove(name)
         self.redirect({name: (DEAD + ending,)})
 
-    def endanger(self, name: str, ending: str) -> None:
-        """One of the block's objects may have ended."""
-        self.redirect({name: sorted_targets((name, DEAD + ending))})
+    def endanger(self, name: str, ending: str, skip: Iterable[str] = ()) -> None:
+        """One of the block's objects may have ended, so its address no longer gives a valid pointer."""
+        block = self.blocks.get(name)
+        if block is not None and block.address is not None:
+            self.blocks[name] = block.placed(block.absent, None)
+        self.redirect({name: sorted_targets((name, DEAD + ending))}, skip)
 
     def unreachable_heap(self) -> list[str]:
         """The blocks allocated in this activation that no pointer leads to any more."""

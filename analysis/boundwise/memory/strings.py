@@ -208,7 +208,8 @@ def string_family(state: State, name: str, storage: Storage, longest: int) -> Po
 
 def last_of_family(block: Block, pointer: Pointer) -> Form | None:
     """The zero byte that ends the pointer's string, in a block of `strings`."""
-    if block.shape.strings and block.texts and isinstance(pointer.window, Linear) and pointer.origin == 0:
+    is_intact = block.shape.strings and not block.shape.shared and block.texts
+    if is_intact and isinstance(pointer.window, Linear) and pointer.origin == 0:
         return add(pointer.window, -1)
     return None
 

@@ -16,7 +16,6 @@ from boundwise.memory.punning import settled
 from boundwise.memory.slots import BYTE
 from boundwise.memory.state import INPUT, NEW, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import (
-    DEAD,
     UNSET,
     WILD,
     Number,
@@ -25,7 +24,6 @@ from boundwise.memory.values import (
     Value,
     collect_symbols,
     pointer_in,
-    sorted_targets,
 )
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, of_symbol, substitute
@@ -155,7 +153,7 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
         if not recursive:
             block = _veiled(caller, block, fields, veils)
         if block.absent != 0:
-            block = Block(block.shape, block.size, block.fill, block.cells, block.tracks, block.texts)
+            block = block.placed(0, None)
         blocks[new] = blend(caller, blocks[new], block) if new in blocks else block
     for name, block in blocks.items() if not relational else ():
         if block.shape.storage == Storage.HEAP and (is_crowded or block.shape.multiple):
@@ -188,6 +186,7 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
     state.escaped = frozenset([names[name] for name in caller.escaped if name in names])
     state.handed = caller.handed
     state.hides_escaped = caller.hides_escaped or len(state.escaped) < len(caller.escaped)
+    state.spread_exposure([name for name, merged in originals.items() if len(merged) > 1])
     if veils:
         forms = {symbol: substitute(form, veils) for symbol, form in forms.items()}
     return Cut(state, originals, forms)
@@ -256,7 +255,7 @@ def _pass_on_frees(caller: State, link: Cut, callee: State, written: set[str], e
             if name not in callee.blocks:
                 caller.kill(original, ending)
             else:
-                caller.redirect({original: sorted_targets((original, DEAD + ending))}, skip=written)
+                caller.endanger(original, ending, written)
 
 
 def paste(caller: State, link: Cut, output: Output, suffix: str, ending: str) -> bool:

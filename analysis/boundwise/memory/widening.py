@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence, Set
 from boundwise.memory.joining import Context, images, pair_states
 from boundwise.memory.pairing import LEFT, RIGHT, Pairing
 from boundwise.memory.state import State
-from boundwise.memory.values import Number, Pointer, is_block, without_token
+from boundwise.memory.values import ANY_OFFSET, Number, Pointer, is_block, without_token
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, Symbol
@@ -58,6 +58,8 @@ class Head:
         known = set(second.symbols())
         for symbol, limit in pairing.limits.items():
             if symbol in known and not limit.includes(second.range_of(Linear(((symbol, 1),), 0))):
+                if symbol not in pairing.real:
+                    limit = pairing.limits[symbol] = ANY_OFFSET
                 trial = second.copy()
                 if trial.restrict(Linear(((symbol, 1),), 0), limit):
                     second = trial

@@ -26,7 +26,10 @@ _HEDGES = (("may be", "is"), ("may fail", "fails"), ("may overflow", "overflows"
 
 
 class Verdicts:
-    """`alarms` and `conditions` are keyed by function. A check that `main` reaches is never conditional."""
+    """`alarms` and `conditions` are keyed by function.
+
+    What `main` reaches is conditional only if another entry that was asked for reaches it too.
+    """
 
     def __init__(self, program: Program, results: list[EntryResult]) -> None:
         self._functions = program.functions
@@ -34,6 +37,9 @@ class Verdicts:
         self.conditions: dict[str, dict[Site, tuple[str, ...]]] = {}
         self.breaches: list[Check] = []
         self.under_main = {name for result in results if result.root.is_main for name in result.summaries}
+        self.under_main.difference_update(
+            *[result.summaries for result in results if not result.root.is_main and not result.is_uncalled]
+        )
         required = {
             (result.root.function, key): needs
             for result in results
@@ -41,7 +47,10 @@ class Verdicts:
         }
         for result in results:
             for key, alarm in result.alarms.items():
-                if not self._is_breach(key, alarm, required):
+                # The check may fail in other ways too, so it is conditional only if each has a requirement.
+                if not self._is_breach(key, alarm, required) or result.calls_directly(
+                    key[0], {entry for entry, each in required if each == key} - {alarm.entry}
+                ):
                     self.alarms.setdefault(key[0], {}).setdefault(key[1:], alarm)
             label = self._functions[result.root.function].label
             for key, needs in result.conditional.items():
