@@ -99,3 +99,7 @@ def test_short_enums_take_the_smallest_type():
     text = "enum a { A = 200 } a; enum b { B = -200 } b; enum c { C = 70000 } c;"
     objects = clean(text, short_enums=True).globals.values()
     assert [each.type.name for each in objects] == ["unsigned char", "short", "unsigned int"]
+
+
+def test_an_attribute_named_pack_is_not_the_pragma():
+    assert clean("struct __attribute__((pack)) s { char c; int i; } x;").globals["x"].type.size == 8

@@ -1,5 +1,7 @@
 """Generated code works up to the limits, and past them is refused with the reason."""
 
+import tracemalloc
+
 import pytest
 
 from boundwise.frontend import limits
@@ -38,6 +40,11 @@ def doubling(first, double):
     return f"#define M0{first}\n" + "".join(f"#define M{n + 1}{double.format(n)}\n" for n in range(60))
 
 
+def nested(template, times):
+    before, after = template.split("@")
+    return before * times + "1" + after * times
+
+
 TOO_MUCH = {
     "expands to over": doubling(" 1", " M{0} + M{0}") + "int f(void) { return M60; }",
     "makes a token of over": "#define J(a) a##a\n#define K(a) J(a)\nint f(void) { return "
@@ -56,6 +63,22 @@ TOO_MUCH = {
     "condition is nested": "#if " + "(" * 5000 + "\n#endif",
     "type is nested": "int " + "*" * 1000 + "p;",
     "a range may have up to": "char a[1 << 30] = { [0 ... (1 << 30) - 1] = 1 };",
+    "condition is nested over 256": "#if " + "1 ? " * 5000 + "\n#endif",
+    "cannot stand inside another": "#define F(...) "
+    + nested("__VA_OPT__(@)", 5000)
+    + "\nint f(void) { F(1) }",
+    'needs a closing "': 'int f(void) {\n"' + '\\"' * 100_000 + "\n}",
+    "needs a closing '": "int f(void) {\n'" + "\\'" * 100_000 + "\n}",
+    "'S' expands to over": f'#define T "{"x" * 100_000}"\n#define S {"T " * 1000}\nchar *p = S;',
+    "'Q' expands to over": f'#define Q(x) {"#x " * 20_000}\nchar *p = Q("{"x" * 500_000}");',
+    "'P' expands to over": f"#define P(x) x{'##x' * 1000}\nint P({'a' * 1000});",
+    "lengths are nested": "int f(void) { return " + nested("(int[]){ [0] = @ }[0]", 40) + "; }",
+    "inferred types": "int f(void) { return " + nested("({ __auto_type a = @; a; })", 40) + "; }",
+    "known at compile time": "void f(void) { "
+    + nested("__attribute__((aligned(({ @; 8; })))) int a", 30)
+    + "; }",
+    "parts; simplify it": "typedef int t0;"
+    + "".join(f"typedef int (*t{n + 1})(t{n}, t{n});" for n in range(12)),
     "too large for the target": "char a[1L << 62][4];",
 }
 
@@ -76,14 +99,29 @@ def test_too_much_in_one_item_leaves_the_others(message):
             "#define A 1, 2, 3, 4\n#define B A, A, A, A\nint a[] = {" + "B, " * 100 + "};",
             "tokens to preprocess",
         ),
+        ("#define F(a) a\n" + "F(\n#undef X\n" * 100, "tokens to preprocess"),
+        ('#include "directives.h"\n' * 100, "tokens to preprocess"),
+        ("#pragma pack(push, 1)\n" * 300, "pushed over 256 deep"),
+        ('#pragma push_macro("A")\n' * 300, "pushed over 256 deep"),
         ("\n" * 2000, "lines; split it"),
     ],
-    ids=["written", "unclosed", "expanded", "lines"],
+    ids=["written", "unclosed", "expanded", "unclosed apart", "directives", "packs", "macros", "lines"],
 )
 def test_a_unit_that_is_too_large_is_refused(text, message, monkeypatch):
     monkeypatch.setattr(limits, "TOKENS_PER_UNIT", 3000)
     monkeypatch.setattr(limits, "LINES_PER_FILE", 1000)
-    assert [message in problem.message for problem in load(text).problems] == [True]
+    problems = load(text, {"directives.h": "#undef X\n" * 100}).problems
+    assert [message in problem.message for problem in problems] == [True]
+
+
+def test_many_includes_do_not_each_keep_a_copy_of_the_macros():
+    text = "".join(f'#define M{n} 1\n#include "a.h"\n' for n in range(3000))
+    tracemalloc.start()
+    try:
+        clean(text, {"a.h": ""})
+        assert tracemalloc.get_traced_memory()[1] < 30 << 20
+    finally:
+        tracemalloc.stop()
 
 
 def test_endless_includes_refuse_the_unit():

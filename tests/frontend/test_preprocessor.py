@@ -12,6 +12,7 @@ from boundwise.frontend.preprocess.preprocessor import Preprocessor
 from boundwise.frontend.preprocess.scanner import Scanner
 from boundwise.frontend.preprocess.tokens import Piece
 from boundwise.source.files import Files
+from frontend.loading import clean
 
 SAMPLES = {
     "rescanning": """
@@ -104,6 +105,15 @@ SAMPLES = {
     """,
     "spelling": 'in\\\nt x; // comment \\\n still\n/\\\n* c *\\\n/ "a\\\nb//" \'"\' 1e+5 0x1p-2 1.2.3 a$b\n'
     "%:define D(a) <:a:> <%%>\n# /* a\n b */ def\\\nine E \\\n 5\nD(E) na\xefve \\u00e9t __LINE__\n",
+    "trigraphs": r"""
+        ??=define AT(a, i) a??(i??) ??/
+            ??!??! ??-a ??' 1
+        ??=define JOIN(a, b) a ??=??= b
+        ??< AT(v, 1) JOIN(x, y) "what??!" "???=" "??/" /* " "??/??/" '??/'' '??'' ??> ?? ( // ??/
+        hidden
+        __LINE__
+    """,
+    "ignored trigraphs": '"what??!" ??( // ??/\nshown\n',
     "state": """
         #define X 1
         #pragma push_macro("X")
@@ -141,13 +151,39 @@ def test_tokens_equal_those_of_gcc(name, tmp_path):
         (tmp_path / path).parent.mkdir(exist_ok=True)
         (tmp_path / path).write_text(text, encoding="utf-8")
     main, folders = str(tmp_path / "main.c"), (str(tmp_path / "first"), str(tmp_path / "second"))
-    flags = ["-std=gnu17", "-U_FORTIFY_SOURCE", "-DFROM_FLAG(x)=x+1", *("-I" + folder for folder in folders)]
+    trigraphs = name == "trigraphs"
+    flags = [
+        "-std=gnu17",
+        *["-trigraphs"] * trigraphs,
+        "-U_FORTIFY_SOURCE",
+        "-DFROM_FLAG(x)=x+1",
+        *("-I" + folder for folder in folders),
+    ]
     output = subprocess.run(
         [gcc, "-E", "-P", *flags, main], capture_output=True, text=True, check=True
     ).stdout
     text = "\n".join(line for line in output.splitlines() if not line.startswith("#pragma"))
-    options = UnitOptions(include_folders=folders, macros=(("FROM_FLAG(x)", "x+1"),), compiler=gcc)
+    options = UnitOptions(
+        include_folders=folders, macros=(("FROM_FLAG(x)", "x+1"),), trigraphs=trigraphs, compiler=gcc
+    )
     runs = Preprocessor(Scanner(Files()), options, environment(options), supports).run(main)
     assert [token.value for run in runs for token in run.tokens] == [
         t.value for t in Piece("", 1, text).tokens()
+    ]
+
+
+def test_trigraphs_keep_their_columns():
+    function = clean("int f(int *v) ??< return v??(1??) ??! 2; ??>", trigraphs=True).functions["f"]
+    columns = {
+        text: (span.column, span.end_column)
+        for text, span in zip(function.code.texts, function.spans, strict=True)
+    }
+    assert (columns["v[1]"], columns["v[1] | 2"]) == ((26, 34), (26, 40))
+
+
+def test_a_universal_name_is_never_punctuation():
+    assert [token.value for token in Piece("", 1, r"\u002b \ud800 \u00e9").tokens()] == [
+        r"\u002b",
+        r"\ud800",
+        "é",
     ]

@@ -183,3 +183,20 @@ def test_units_of_a_folder():
     assert configuration().units_in(".") == ["a.c", "sub/b.c"]
     write({"compile_commands.json": database({"sub/b.c": "cc", "x.cpp": "c++"})})
     assert configuration().units_in(".") == configuration().units_in(None) == ["sub/b.c"]
+
+
+@pytest.mark.parametrize(
+    ("command", "replaced"),
+    [
+        ("gcc", False),
+        ("gcc -std=c99", True),
+        ("gcc -ansi", True),
+        ("gcc -std=c23", False),
+        ("gcc -std=gnu99 -trigraphs", True),
+        ("clang -std=c11 -fno-trigraphs", False),
+        ("cl /std:c11", False),
+        ("cl /Zc:trigraphs", True),
+    ],
+)
+def test_trigraphs_are_replaced_where_the_compiler_would(command, replaced):
+    assert options_for(command).trigraphs is replaced

@@ -28,6 +28,7 @@ _SWITCHES = (
     ("-fsigned-char", "plain char is signed"),
     ("-funsigned-char", "plain char is unsigned"),
     ("-fshort-enums", "an enum takes as few bytes as it can"),
+    ("-trigraphs", "replace trigraphs, as -std=c89 to c17 do"),
     ("-m32", "the same as --target i386, on x86"),
 )
 

@@ -158,6 +158,7 @@ class View:
         self.options = scope.options
         self.prefix = scope.prefix
         self.in_system_header = scope.index.items[position].system
+        self.token_count = len(scope.index.items[position].tokens)
         self.sightings: Sightings = {}
         self._scope = scope
         self._position = position

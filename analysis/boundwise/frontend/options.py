@@ -20,10 +20,11 @@ class UnitOptions:
     macros: tuple[tuple[str, str | None], ...] = ()
     forced_includes: tuple[str, ...] = ()
     standard: str = "gnu17"
+    trigraphs: bool = False
     wrapv: bool = False
     short_enums: bool = False
     compiler: str | None = "cc"
 
 
-def is_c23(options: UnitOptions) -> bool:
-    return options.standard[-2:] in ("23", "2x", "2y")
+def is_c23(standard: str) -> bool:
+    return standard[-2:] in ("23", "2x")

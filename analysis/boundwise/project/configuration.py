@@ -216,6 +216,7 @@ def _options(flags: Flags, named: str | None, settings: Settings) -> tuple[UnitO
         macros=tuple(flags.macros),
         forced_includes=tuple(flags.forced_includes),
         standard=flags.standard,
+        trigraphs=flags.replaces_trigraphs(),
         wrapv=flags.wrapv,
         short_enums=bare_arm and not flags.triple if flags.short_enums is None else flags.short_enums,
         compiler=None if settings.compiler == NO_COMPILER else compiler,

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from boundwise.frontend.options import is_c23
 from boundwise.frontend.predefined import STANDARDS
 from boundwise.project.commands import split_command
 from boundwise.project.documents import read_document
@@ -23,6 +24,8 @@ _SWITCHES = {
     "-fshort-enums": ("short_enums", True), "-fno-short-enums": ("short_enums", False),
     "-fshort-wchar": ("short_wchar", True), "-fno-short-wchar": ("short_wchar", False),
     "-m32": ("narrow", True), "-m64": ("narrow", False), "-ansi": ("standard", "c89"),
+    "-trigraphs": ("trigraphs", True), "-ftrigraphs": ("trigraphs", True),
+    "-fno-trigraphs": ("trigraphs", False),
 }  # fmt: skip
 
 _LONG_NAMES = {
@@ -32,7 +35,7 @@ _LONG_NAMES = {
 
 _MICROSOFT_NAMES = {
     "I": "-I", "D": "-D", "U": "-U", "FI": "-include", "external:I": "-isystem", "imsvc": "-isystem",
-    "std:": "-std=", "J": "-funsigned-char",
+    "std:": "-std=", "J": "-funsigned-char", "Zc:trigraphs": "-trigraphs",
 }  # fmt: skip
 
 # The longer of two names that start alike comes first.
@@ -56,6 +59,7 @@ class Flags:
     unmodelled: list[str] = field(default_factory=list)
     response_files: list[str] = field(default_factory=list)
     standard: str = "gnu17"
+    trigraphs: bool | None = None
     triple: str | None = None
     narrow: bool | None = None
     wrapv: bool = False
@@ -67,6 +71,8 @@ class Flags:
         """Lays arguments, written in `folder`, over the earlier ones: their folders are searched first."""
         earlier = (self.include_folders, self.quote_folders, self.system_folders)
         self.include_folders, self.quote_folders, self.system_folders = [], [], []
+        if microsoft:
+            self.trigraphs = False  # Its /std: does not turn them on.
         words = _plain_words(self._expanded(arguments, folder), microsoft)
         for word in words:
             if word in _SWITCHES:
@@ -80,6 +86,11 @@ class Flags:
         self.include_folders += earlier[0]
         self.quote_folders += earlier[1]
         self.system_folders += earlier[2]
+
+    def replaces_trigraphs(self) -> bool:
+        """As in gcc, a strict standard before C23 has them."""
+        strict = self.standard.startswith("c") and not is_c23(self.standard)
+        return strict if self.trigraphs is None else self.trigraphs
 
     def _take(self, flag: str, value: str, folder: str) -> None:
         if not value:

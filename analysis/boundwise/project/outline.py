@@ -7,7 +7,8 @@ from typing import NamedTuple
 from boundwise.source.files import Files, SourceError, split_lines
 
 _COMMENT_OR_LITERAL = re.compile(
-    r"""(//(?:[^\n\\]|\\.)*+|/\*.*?(?:\*/|\Z))|"(?:[^"\n\\]|\\.)*+"|'(?:[^'\n\\]|\\.)*+'""", re.DOTALL
+    r"""(//(?:[^\n\\]|\\.)*+|/\*.*?(?:\*/|\Z))|\\.|"(?:[^"\n\\]|\\.)*+"|'(?:[^'\n\\]|\\.)*+'""",
+    re.DOTALL,
 )
 _INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>)', re.MULTILINE)
 _DEFINITION = re.compile(r"\b(\w++)\s*+\((?:[^(){};]++|\([^(){};]*+\))*+\)\s*+\{")

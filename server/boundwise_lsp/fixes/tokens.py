@@ -12,10 +12,11 @@ Words = tuple[str, ...]
 _COMMENT = r"/\*[\s\S]*?(?:\*/|\Z)|//(?:\\(?:\r\n|[\s\S])|[^\r\n])*"
 _QUOTED = r"""(?:u8|[uUL])?(?:"(?:\\(?:\r\n|[\s\S])|[^"\\\r\n])*"|'(?:\\[\s\S]|[^'\\\r\n])*')"""
 _SPLICE = r"\\(?:\r\n|\r|\n)"
+_STRAY_ESCAPE = r"""\\[\\"']"""
 _TOKEN = re.compile(
     rf"""(?P<comment>{_COMMENT}) | (?P<splice>{_SPLICE})
-    | \#(?:{_COMMENT}|{_QUOTED}|{_SPLICE}|[^\r\n])*
-    | {_QUOTED} | \.?\d(?:[eEpP][-+]|'\w|[\w.])* | [\w$]+
+    | \#(?:{_COMMENT}|{_QUOTED}|{_SPLICE}|{_STRAY_ESCAPE}|[^\r\n])*
+    | {_STRAY_ESCAPE} | {_QUOTED} | \.?\d(?:[eEpP][-+]|'\w|[\w.])* | [\w$]+
     | <<= | >>= | \.\.\. | -> | \+\+ | -- | << | >> | && | \|\| | [-+*/%&|^<>=!]= | [^\s\ufeff]""",
     re.VERBOSE,
 )

@@ -24,6 +24,7 @@ class Surroundings(Protocol):
     options: UnitOptions
     prefix: str
     in_system_header: bool
+    token_count: int
 
     def find(self, name: str, where: Range) -> Entity | None: ...
 
@@ -131,6 +132,7 @@ class Context:
         self.wants_constant = False
         self.in_prototype = False
         self._depth = 0
+        self._steps_left = limits.LOWERING_STEPS + limits.LOWERING_STEPS_PER_TOKEN * outside.token_count
         self._name_counts: dict[str, int] = {}
 
     def site(self, where: Range | None) -> int:
@@ -159,6 +161,9 @@ class Context:
             raise ItemError(
                 where, f"this is nested over {limits.NESTING:,} deep; split it into smaller parts"
             )
+        self._steps_left -= 1
+        if self._steps_left < 0:
+            raise ItemError(where, "inferred types or lengths are nested too deeply here; write them out")
 
     def ascend(self) -> None:
         self._depth -= 1

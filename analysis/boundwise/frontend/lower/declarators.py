@@ -71,6 +71,10 @@ def declaration(cx: Context, node: Node, as_parameter: bool = False) -> Declarat
             type = _array_parameter(cx, type, step)
         else:
             type = _array(cx, type, step)
+    if type.parts > limits.TYPE_PARTS:
+        raise ItemError(
+            node.coord, f"written out, this type has over {limits.TYPE_PARTS:,} parts; simplify it"
+        )
     if "constexpr" in getattr(node, "storage", ()):
         type = type.qualified(True, False)
     return Declaration(type, named, requested_alignment(cx, attributes))

@@ -9,7 +9,7 @@ from boundwise.frontend.lower import declarations, declarators, expressions, lay
 from boundwise.frontend.lower.context import Context
 from boundwise.frontend.lower.entities import Enumerator
 from boundwise.frontend.lower.types import Array, CType, Function, Integer, Record, Struct, Void
-from boundwise.frontend.syntax.nodes import Node
+from boundwise.frontend.syntax.nodes import PACKING, Node
 
 
 def _find_tag(cx: Context, node: Node) -> CType | None:
@@ -50,7 +50,7 @@ def _define(cx: Context, type: Struct, node: Node) -> None:
         raise ItemError(node.coord, f"'{type}' is defined twice; remove one definition, or guard its header")
     target = cx.basics.target
     rules = layout.Rules(
-        int(attributes["pack"].arguments[0].value) if "pack" in attributes else 0,
+        int(attributes[PACKING].arguments[0].value) if PACKING in attributes else 0,
         declarators.requested_alignment(cx, node.attributes),
         "ms_struct" in attributes or (target.microsoft_layout and "gcc_struct" not in attributes),
         target.name in ("aarch64", "arm32"),

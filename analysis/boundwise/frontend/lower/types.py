@@ -18,6 +18,7 @@ class CType:
     volatile = False
     forced_align = 0
     variable_size = False
+    parts = 1
 
     @property
     def align(self) -> int:
@@ -74,6 +75,7 @@ class Pointer(CType):
     def __init__(self, type: types.PointerType, target: CType) -> None:
         self.ir = type
         self.target = target
+        self.parts = 1 + target.parts
 
 
 class Array(CType):
@@ -85,6 +87,7 @@ class Array(CType):
         self.element = element
         self.length = length
         self.count = count
+        self.parts = 1 + element.parts
         self.const, self.volatile = element.const, element.volatile
         self.variable_size = count is not None or element.variable_size
         fixed = None if self.variable_size else length
@@ -137,6 +140,7 @@ class Function(CType):
     def __init__(self, result: CType, parameters: list[CType] | None, variadic: bool = False) -> None:
         self.result = result
         self.parameters = parameters
+        self.parts = 1 + result.parts + sum(parameter.parts for parameter in parameters or ())
         known = tuple(parameter.ir for parameter in parameters or ())
         self.ir = types.FunctionType(result.ir, known, variadic, parameters is not None)
 

@@ -54,14 +54,22 @@ class _Evaluator:
             self._rest.pop()
         return found
 
+    def _descend(self) -> None:
+        self._depth += 1
+        if self._depth > limits.BRACKET_DEPTH:
+            message = f"this condition is nested over {limits.BRACKET_DEPTH} deep"
+            raise PreprocessorError(self._directive, message)
+
     def _conditional(self, live: bool) -> Number:
         condition = self._binary(0, live)
         if not self._accept("?"):
             return condition
+        self._descend()
         then = self._conditional(live and condition[0] != 0)
         if not self._accept(":"):
             raise self._expected("':'")
         otherwise = self._conditional(live and condition[0] == 0)
+        self._depth -= 1
         return _wrap(then[0] if condition[0] else otherwise[0], then[1] or otherwise[1])
 
     def _binary(self, weakest: int, live: bool) -> Number:
@@ -86,9 +94,7 @@ class _Evaluator:
             return int(self._true_is_one and token.value == "true"), False
         if token.kind is NUMBER or token.kind is CHARACTER:
             return self._literal(token)
-        self._depth += 1
-        if self._depth > limits.BRACKET_DEPTH:
-            raise PreprocessorError(token, f"this condition is nested over {limits.BRACKET_DEPTH} deep")
+        self._descend()
         if token.value == "(":
             result = self._conditional(live)
             while self._accept(","):

@@ -126,15 +126,15 @@ class Expander(ABC):
         if definition is None:
             stack += reversed(self.compute(place, arguments[0] if arguments else []))
             return True
-        owes_space = False
+        owes_space, work = False, definition.weight
         if definition.plain:
             piece, start, end, call = place.piece, place.start, place.end, place.call
             tokens = [Token(t.kind, t.value, t.space, piece, start, end, call) for t in definition.body]
         else:
             substitution = Substitution(definition, arguments, place, self.expand_argument)
             tokens = substitution.apply(definition.body)
-            owes_space = substitution.owes_space
-        self.spend(len(tokens) + 1, place)
+            owes_space, work = substitution.owes_space, substitution.work
+        self.spend(work + 1, place)
         if self.work > self._allowance:
             raise TooLarge(
                 place.call,

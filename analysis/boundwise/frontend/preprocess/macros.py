@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from boundwise.frontend.preprocess.tokens import NAME, Piece, PreprocessorError, Token
+from boundwise.frontend.preprocess.tokens import NAME, Piece, PreprocessorError, Token, weight
 
 
 class Definition:
     """`parameters` maps each name to its position, and is None for an object-like macro."""
 
-    __slots__ = ("body", "parameters", "plain", "variadic")
+    __slots__ = ("body", "parameters", "plain", "variadic", "weight")
 
     def __init__(self, parameters: dict[str, int] | None, variadic: bool, body: list[Token]) -> None:
         self.parameters = parameters
         self.variadic = variadic
         self.body = body
+        self.weight = weight(body)
         self.plain = parameters is None and all(token.value != "##" for token in body)
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from boundwise.frontend import limits
 from boundwise.frontend.preprocess.macros import Macro
-from boundwise.frontend.preprocess.tokens import PACK, STRING, UNROLL, PreprocessorError, Token
+from boundwise.frontend.preprocess.tokens import PACK, STRING, UNROLL, PreprocessorError, Refusal, Token
 
 _ALIGNMENTS = ("0", "1", "2", "4", "8", "16")
 
@@ -19,11 +20,12 @@ class Pragmas:
     pushed_macros: tuple[tuple[str, Macro | None], ...] = ()
     once: frozenset[str] = frozenset()
 
-    def after_pack(self, operands: list[Token]) -> Pragmas:
-        words = [token.value for token in operands if token.value not in ("(", ",", ")")]
+    def after_pack(self, tokens: list[Token]) -> Pragmas:
+        words = [token.value for token in tokens[1:] if token.value not in ("(", ",", ")")]
         state = self if words else replace(self, pack=0)
         name = next((word for word in words[1:] if word.isidentifier()), "")
         if words[:1] == ["push"]:
+            _require_room(len(self.pushed_packs), tokens[0])
             state = replace(self, pushed_packs=(*self.pushed_packs, (name, self.pack)))
         elif words[:1] == ["pop"] and self.pushed_packs:
             named = [at for at, (pushed, _) in enumerate(self.pushed_packs) if name and pushed == name]
@@ -38,6 +40,7 @@ class Pragmas:
         name = tokens[2].value[1:-1]
         pushed = self.pushed_macros
         if tokens[0].value == "push_macro":
+            _require_room(len(pushed), tokens[0])
             return replace(self, pushed_macros=(*pushed, (name, macros.get(name))))
         for at in reversed(range(len(pushed))):
             saved_name, macro = pushed[at]
@@ -47,6 +50,11 @@ class Pragmas:
                     macros[name] = macro
                 return replace(self, pushed_macros=pushed[:at] + pushed[at + 1 :])
         return self
+
+
+def _require_room(pushed: int, pragma: Token) -> None:
+    if pushed >= limits.PRAGMA_DEPTH:
+        raise Refusal(pragma, f"this pragma is pushed over {limits.PRAGMA_DEPTH} deep; pop it after use")
 
 
 def unroll_marker(tokens: list[Token]) -> Token:

@@ -33,6 +33,7 @@ from boundwise.frontend.preprocess.tokens import (
     Token,
     lex,
     spell,
+    weight,
 )
 from boundwise.source.files import SourceError
 
@@ -40,6 +41,8 @@ COMMAND_LINE = "<command line>"
 
 _MACRO_NAME = re.compile(r"[ \t]*#[ \t]*\w+[ \t]+([A-Za-z_]\w*)[ \t\n(]", re.ASCII)
 _IGNORED_DIRECTIVES = frozenset({"", "warning", "ident", "sccs", "assert", "unassert"})
+# Each holds a copy of all macros.
+_REMEMBERED_INCLUSIONS = 300
 # Fixed, so that results do not depend on the day.
 _MOMENTS = {"__DATE__": "Jan  1 1970", "__TIME__": "00:00:00", "__TIMESTAMP__": "Thu Jan  1 00:00:00 1970"}
 
@@ -113,7 +116,7 @@ class Preprocessor(Expander):
         self._cursors, self._runs, self._looked_at = [], [], {}
         self._old_texts, self._texts = self._texts, {}
         self._old_inclusions, self._inclusions = self._inclusions, {}
-        scan = self._looked_at[path] = self._scanner.scan(path)
+        scan = self._looked_at[path] = self._scan(path)
         self._main_path = path
         self._read(Header(COMMAND_LINE), self._command_line)
         self._read(Header(path), scan)
@@ -122,6 +125,9 @@ class Preprocessor(Expander):
     def sources(self) -> list[str]:
         """The files that the last run read."""
         return [name for name, found in self._looked_at.items() if found is not None]
+
+    def _scan(self, path: str) -> Scan:
+        return self._scanner.scan(path, self._options.trigraphs)
 
     def _read(self, header: Header, scan: Scan) -> None:
         cursor = _Cursor(header, scan)
@@ -143,11 +149,16 @@ class Preprocessor(Expander):
             cursor.index += 1
             if kind == TEXT:
                 return piece
+            self._count(piece)
             try:
                 self._directive(kind, piece, cursor)
             except PreprocessorError as error:
                 self._fail(error)
         return None
+
+    def _count(self, directive: Piece) -> None:
+        """Even a header that yields no token takes work. The next `spend` tests the limit."""
+        self.work += 1 + len(directive.text) // limits.CHARACTERS_PER_TOKEN
 
     def _emit_text(self, piece: Piece, cursor: _Cursor) -> None:
         key = (piece, self._history, cursor.header.system)
@@ -158,7 +169,7 @@ class Preprocessor(Expander):
             tokens = self.expand(piece.tokens(), partial(self._more_text, cursor))
             if pack.pack or not self._reusable:
                 tokens = pragmas.mark_packed(tokens, pack.pack)
-            self.spend(len(piece.tokens()), _start(piece))
+            self.spend(weight(piece.tokens()), _start(piece))
             known = Run(tokens, cursor.header.system), self.work - before
             if self._reusable:
                 self._texts[key] = known
@@ -175,10 +186,24 @@ class Preprocessor(Expander):
             goes_on = scan.kinds[cursor.index : cursor.index + 1] == [TEXT]
             goes_on = goes_on and scan.pieces[cursor.index].text.lstrip().startswith("(")
         else:
-            goes_on = _closes(scan, cursor.index, open_parentheses)
+            goes_on = self._closes(scan, cursor.index, open_parentheses)
         piece = self._next_text(cursor) if goes_on else None
         self._reusable = False
         return None if piece is None else piece.tokens()
+
+    def _closes(self, scan: Scan, start: int, depth: int) -> bool:
+        """Whether the text from `start` on closes `depth` parentheses before any `#include`."""
+        for index in range(start, len(scan.pieces)):
+            piece, kind = scan.pieces[index], scan.kinds[index]
+            if kind.startswith(("include", "import")):
+                break
+            tokens = piece.tokens() if kind == TEXT else []
+            self.spend(1 + len(tokens), _start(piece))
+            for token in tokens:
+                depth += (token.value == "(") - (token.value == ")")
+                if depth == 0:
+                    return True
+        return False
 
     def _directive(self, kind: str, piece: Piece, cursor: _Cursor) -> None:
         if kind == "define":
@@ -226,6 +251,7 @@ class Preprocessor(Expander):
             _skip_branch(cursor, cursor.index - 1)
             if cursor.index == len(scan.kinds) or scan.kinds[cursor.index] == "endif":
                 return
+            self._count(scan.pieces[cursor.index])
             cursor.index += 1
 
     def _holds(self, kind: str, piece: Piece) -> bool:
@@ -237,7 +263,7 @@ class Preprocessor(Expander):
             tokens = piece.tokens()
             expanded = self.expand(tokens[2:], condition=True)
             self.spend(len(tokens), tokens[0])
-            return conditions.holds(tokens[1], expanded, self._options.target, is_c23(self._options))
+            return conditions.holds(tokens[1], expanded, self._options.target, is_c23(self._options.standard))
         except PreprocessorError as error:
             self._fail(error)
             return False
@@ -256,7 +282,7 @@ class Preprocessor(Expander):
         for header in self._search.candidates(wanted, self._cursors[-1].header, next_one):
             if self._scanner.exists(header.path):
                 try:
-                    self._looked_at[header.path] = self._scanner.scan(header.path)
+                    self._looked_at[header.path] = self._scan(header.path)
                 except SourceError as error:
                     self._looked_at[header.path] = None
                     raise PreprocessorError(where, str(error)) from None
@@ -272,6 +298,7 @@ class Preprocessor(Expander):
                 where, f"cannot find '{wanted.name}'; name its folder with -I, or give a compile database"
             )
         self._includes += 1
+        self.spend(1, where)
         if len(self._cursors) > limits.INCLUDE_DEPTH:
             raise Refusal(
                 where, f"includes are nested over {limits.INCLUDE_DEPTH} deep; add an include guard"
@@ -284,8 +311,8 @@ class Preprocessor(Expander):
             return
         if kind == "import":
             self._include_once(header.path)
-        if len(self._cursors) > 1:
-            self._read(header, self._scanner.scan(header.path))
+        if len(self._cursors) > 1 or len(self._inclusions) >= _REMEMBERED_INCLUSIONS:
+            self._read(header, self._scan(header.path))
         else:
             self._include_outermost(header, where)
 
@@ -298,7 +325,7 @@ class Preprocessor(Expander):
             self._pragmas, self._counter, self._history = known.pragmas, known.counter, known.history
             self.spend(known.work, where)
         else:
-            scan = self._scanner.scan(header.path)
+            scan = self._scan(header.path)
             outer, first, before = self._looked_at, len(self._runs), self.work
             self._looked_at = {header.path: scan}
             try:
@@ -314,7 +341,7 @@ class Preprocessor(Expander):
         if scan is None:
             return not self._scanner.exists(path)
         try:
-            return self._scanner.scan(path) is scan
+            return self._scan(path) is scan
         except SourceError:
             return False
 
@@ -332,7 +359,7 @@ class Preprocessor(Expander):
         if name == "once":
             self._include_once(self._cursors[-1].header.path)
         elif name == "pack":
-            self._pragmas = self._pragmas.after_pack(tokens[1:])
+            self._pragmas = self._pragmas.after_pack(tokens)
             self._record(spell(tokens))
             return tokens[0].replaced(PACK, str(self._pragmas.pack))
         elif name in ("push_macro", "pop_macro"):
@@ -410,16 +437,3 @@ def _macro_name(directive: Piece) -> str:
 
 def _skip_branch(cursor: _Cursor, directive: int) -> None:
     cursor.index = cursor.scan.branches.get(directive, len(cursor.scan.pieces))
-
-
-def _closes(scan: Scan, start: int, depth: int) -> bool:
-    """Whether the text from `start` on closes `depth` parentheses before any `#include`."""
-    for index in range(start, len(scan.pieces)):
-        if scan.kinds[index].startswith(("include", "import")):
-            break
-        if scan.kinds[index] == TEXT:
-            for token in scan.pieces[index].tokens():
-                depth += (token.value == "(") - (token.value == ")")
-                if depth == 0:
-                    return True
-    return False

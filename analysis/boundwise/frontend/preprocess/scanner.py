@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable
 
 from boundwise.frontend import limits
-from boundwise.frontend.preprocess.tokens import HIDDEN_LINE_END, OPEN_COMMENT, SPLICE, Piece
+from boundwise.frontend.preprocess.tokens import HIDDEN_LINE_END, OPEN_COMMENT, PADDING, SPLICE, Piece
 from boundwise.source.files import Files, SourceError
 
 TEXT = "(text)"
@@ -15,11 +15,14 @@ ALTERNATIVES = frozenset({"elif", "elifdef", "elifndef", "else"})
 
 _COMMENT_OR_LITERAL = re.compile(
     r"""/(?:\0\r)*+(?:\*(?:[^*]++|\*(?!(?:\0\r)*+/))*+(\*(?:\0\r)*+/)?|/[^\n]*+)
-      | "(?:[^"\\\n]++|\\(?:\0\r)*+.)*+"
-      | '(?:(?<![0-9a-fA-F]')|(?<=u8')|(?<=case'))(?:[^'\\\n]++|\\(?:\0\r)*+.)*+'""",
+      | \\(?:\0.)*+[\\"']
+      | "(?:[^"\\\n]++|\\(?:\0.)*+.)*+"
+      | '(?:(?<![0-9a-fA-F]')|(?<=u8')|(?<=case'))(?:[^'\\\n]++|\\(?:\0.)*+.)*+'""",
     re.VERBOSE,
 )
 _SPLICE = re.compile(r"\\[ \t]*\n")
+_TRIGRAPH = re.compile(r"\?\?(?:(/(?=[ \t]*[\r\n]))|([=(/)'<!>-]))")
+_TRIGRAPH_MEANINGS = dict(zip("=(/)'<!>-", "#[\\]^{|}~", strict=True))
 # A brace in the first column usually ends a function: cutting there keeps an edit to one piece.
 _BOUNDARY = re.compile(r"\n(?:[ \t\f\v\r\0]*+(?:#|%:)[ \t\f\v\r\0]*+((?:\w++|\0\r)*+)|\})[^\n]*+")
 
@@ -61,6 +64,11 @@ class Scan:
                 self.branches[open_branches.pop()] = index
                 if kind != "endif":
                     open_branches.append(index)
+
+
+def _replace_trigraphs(text: str) -> str:
+    """One that splices two lines needs no padding, as no column follows it."""
+    return _TRIGRAPH.sub(lambda found: "\\" if found[1] else _TRIGRAPH_MEANINGS[found[2]] + PADDING, text)
 
 
 def _blank_comments(text: str) -> str:
@@ -105,7 +113,7 @@ class Scanner:
 
     def __init__(self, files: Files) -> None:
         self.files = files
-        self._scans: dict[str, Scan] = {}
+        self._scans: dict[tuple[str, bool], Scan] = {}
         self._stamps: dict[str, Hashable] = {}
 
     def refresh(self) -> None:
@@ -116,15 +124,16 @@ class Scanner:
             self._stamps[path] = self.files.stamp(path)
         return self._stamps[path] is not None
 
-    def scan(self, path: str) -> Scan:
+    def scan(self, path: str, trigraphs: bool) -> Scan:
         """The same object as long as the text is the same. Raises `SourceError`."""
-        known = self._scans.get(path)
+        known = self._scans.get((path, trigraphs))
         if self.exists(path) and known is not None and known.stamp == self._stamps[path]:
             return known
         text = self.files.read(path)
         if max(text.count("\n"), text.count("\r")) > limits.LINES_PER_FILE:
             raise SourceError(f"'{path}' has over {limits.LINES_PER_FILE:,} lines; split it")
+        text = _replace_trigraphs(text) if trigraphs else text
         if known is None or known.text != text:
-            known = self._scans[path] = Scan(path, text, known)
+            known = self._scans[path, trigraphs] = Scan(path, text, known)
         known.stamp = self._stamps[path]
         return known

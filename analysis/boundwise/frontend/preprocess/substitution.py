@@ -14,6 +14,7 @@ from boundwise.frontend.preprocess.tokens import (
     PreprocessorError,
     Token,
     lex,
+    weight,
 )
 
 
@@ -35,6 +36,8 @@ class Substitution:
         self._expanded: dict[int, list[Token]] = {}
         self._place = place
         self._expand = expand
+        self.work = 0
+        """The weight of what was made. Past the limit, `apply` stops short."""
         self.owes_space = False
         """Whether a space stood before an empty argument, and no token has taken it over yet."""
 
@@ -42,10 +45,11 @@ class Substitution:
         """New tokens, which the caller may change."""
         result: list[Token] = []
         at = 0
-        while at < len(body):
+        while at < len(body) and self.work <= limits.TOKENS_PER_MACRO_CALL:
             spaced = self.owes_space or (at > 0 and body[at].space != TOUCHING)
             operand, at = self._operand(body, at, pasted=False)
-            while at + 1 < len(body) and body[at].value == "##":
+            self.work += weight(operand) or 1
+            while at + 1 < len(body) and body[at].value == "##" and self.work <= limits.TOKENS_PER_MACRO_CALL:
                 rest = self._is_rest(body[at + 1])
                 right, at = self._operand(body, at + 1, pasted=True)
                 if rest and operand and operand[-1].value == ",":
@@ -56,12 +60,11 @@ class Substitution:
                     operand = [*operand[:-1], self._paste(operand[-1], right[0]), *right[1:]]
                 else:
                     operand = operand or right
+                self.work += weight(operand)
             if operand:
                 operand[0].space = SPACED if spaced else TOUCHING
             self.owes_space = spaced and not operand
             result += operand
-            if len(result) > limits.TOKENS_PER_MACRO_CALL:
-                break
         return result
 
     def _is_rest(self, token: Token) -> bool:
@@ -77,9 +80,11 @@ class Substitution:
             tokens, at = self._operand(body, at + 1, pasted=True)
             return [self._made(STRING, self._quote(tokens), token.space)], at
         if token.value == "__VA_OPT__" and self._variadic:
-            end = closing_parenthesis(body, at + 1)
+            end = _closing_parenthesis(body, at + 1)
             if end is None:
                 raise PreprocessorError(self._place, "'__VA_OPT__' needs its tokens in parentheses")
+            if any(inner.value == "__VA_OPT__" for inner in body[at + 2 : end]):
+                raise PreprocessorError(self._place, "'__VA_OPT__' cannot stand inside another")
             present = self._expansion(len(self._parameters) - 1)
             return self.apply(body[at + 2 : end]) if present else [], end + 1
         return [self._made(token.kind, token.value, token.space)], at + 1
@@ -129,7 +134,7 @@ def escape(text: str) -> str:
     return text.replace("\\", "\\\\").replace('"', '\\"')
 
 
-def closing_parenthesis(tokens: list[Token], opening: int) -> int | None:
+def _closing_parenthesis(tokens: list[Token], opening: int) -> int | None:
     """The index of the `)` that matches `tokens[opening]`, if that is a `(` and has one."""
     if opening >= len(tokens) or tokens[opening].value != "(":
         return None

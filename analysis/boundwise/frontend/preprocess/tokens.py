@@ -33,9 +33,13 @@ HIDDEN_LINE_END: Final = "\r"
 """In a piece's text, a line end inside a comment or after a backslash: it ends no directive."""
 SPLICE: Final = "\0\r"
 """In a piece's text, what a backslash and its line end have become."""
+PADDING: Final = "\0\0"
+"""In a piece's text, what follows the character that a trigraph stands for, to keep the columns."""
+FILLER: Final = re.compile(f"{SPLICE}|{PADDING}")
 OPEN_COMMENT: Final = "\x01"
 """In a piece's text, the start of a comment that is never closed."""
 
+# A quote after a stray backslash opens no literal, or each one would be followed to the end of its line.
 _TOKEN = re.compile(
     r"""([ \t\n\r\f\v\ufeff]*+)(?:
         ((?:u8|[uUL])?"(?:[^"\\\n]++|\\.)*+")
@@ -43,7 +47,7 @@ _TOKEN = re.compile(
       | ((?:[^\W\d]|\$|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})
          (?:[\w$]++|[^\0-\xbf\s]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*+)
       | (\.?\d(?:[eEpP][-+]|[\w.]|'\w)*+)
-      | (\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||\#\#|%:%:|<:|:>|<%|%>|%:|[-+*/%&|^<>=!]=|.)
+      | (\.\.\.|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||\#\#|%:%:|<:|:>|<%|%>|%:|[-+*/%&|^<>=!]=|\\[\\"']|.)
       | \Z)""",
     re.VERBOSE,
 )
@@ -135,14 +139,22 @@ def too_many_tokens(where: Token) -> Refusal:
     return Refusal(where, f"this unit takes over {limits.TOKENS_PER_UNIT:,} tokens to preprocess; split it")
 
 
+def weight(tokens: list[Token]) -> int:
+    """How many tokens these count as against the limits: a long one counts as several."""
+    total = len(tokens)
+    for token in tokens:
+        total += len(token.value) // limits.CHARACTERS_PER_TOKEN
+    return total
+
+
 def spell(tokens: list[Token]) -> str:
     """The tokens on one line, with a space wherever the source had some."""
     return "".join([" " + token.value if token.space else token.value for token in tokens]).lstrip(" ")
 
 
 def lex(text: str, piece: Piece) -> list[Token]:
-    if SPLICE in text:
-        return _lex_spliced(text, piece)
+    if "\0" in text:
+        return _lex_without_filler(text, piece)
     tokens: list[Token] = []
     end = 0
     for blank, string, character, name, number, other in _TOKEN.findall(text):
@@ -150,7 +162,7 @@ def lex(text: str, piece: Piece) -> list[Token]:
         if name:
             kind, value, end = NAME, name, start + len(name)
             if "\\" in name:
-                value = _UNIVERSAL_NAME.sub(lambda found: chr(int(found[1] or found[2], 16)), name)
+                value = _UNIVERSAL_NAME.sub(_named_character, name)
         elif other:
             kind, value, end = PUNCTUATOR, _DIGRAPHS.get(other, other), start + len(other)
             if other == OPEN_COMMENT:
@@ -170,8 +182,14 @@ def lex(text: str, piece: Piece) -> list[Token]:
     return tokens
 
 
-def _lex_spliced(text: str, piece: Piece) -> list[Token]:
-    parts = text.split(SPLICE)
+def _named_character(name: re.Match[str]) -> str:
+    """A universal name cannot stand for punctuation, a control character or half a character."""
+    code = int(name[1] or name[2], 16)
+    return name[0] if code < 0xA0 or 0xD800 <= code < 0xE000 else chr(code)
+
+
+def _lex_without_filler(text: str, piece: Piece) -> list[Token]:
+    parts = FILLER.split(text)
     cuts: list[int] = []
     for part in parts[:-1]:
         cuts.append(len(part) + (cuts[-1] if cuts else 0))
@@ -179,4 +197,5 @@ def _lex_spliced(text: str, piece: Piece) -> list[Token]:
     for token in tokens:
         token.end += len(SPLICE) * bisect_right(cuts, token.end - 1)
         token.start += len(SPLICE) * bisect_right(cuts, token.start)
+        token.end += len(PADDING) * text.startswith(PADDING, token.end)
     return tokens

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from boundwise.frontend.errors import ItemError, Range
-from boundwise.frontend.preprocess.tokens import SPLICE, Piece, Token, spell
+from boundwise.frontend.preprocess.tokens import FILLER, Piece, Token, spell
 from boundwise.frontend.syntax.keywords import Keyword
 from boundwise.frontend.syntax.outline import Outline
 from boundwise.source.span import Problem, Span
@@ -85,7 +85,7 @@ class Item:
                 token = tokens[neighbour]
                 written = not (token.piece is piece and start <= token.start and token.end <= end)
         if written:
-            text = " ".join(piece.text[start:end].replace(SPLICE, "").split())
+            text = " ".join(FILLER.sub("", piece.text[start:end]).split())
         else:
             text = spell(tokens[first : min(last + 1, first + _LONGEST_TEXT)])
         return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."

@@ -49,7 +49,7 @@ SPECIFIERS = (
 
 def keywords(options: UnitOptions) -> dict[str, Keyword]:
     standard = options.standard
-    return _keywords(standard.startswith("gnu"), standard[-2:] not in ("89", "90"), is_c23(options))
+    return _keywords(standard.startswith("gnu"), standard[-2:] not in ("89", "90"), is_c23(standard))
 
 
 @cache

@@ -9,6 +9,9 @@ from boundwise.frontend.errors import Range
 Node = Any
 """One of pycparser's nodes, which are untyped, or one of these."""
 
+PACKING = "#pragma pack"
+"""The name of the attribute that stands for the pragma. No attribute in the source can have it."""
+
 
 class Attribute(NamedTuple):
     """`name` has no underscores around it. Only arguments that matter are parsed."""

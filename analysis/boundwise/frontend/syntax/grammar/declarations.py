@@ -10,7 +10,7 @@ from boundwise.frontend.errors import ItemError, Range
 from boundwise.frontend.preprocess.tokens import PACK
 from boundwise.frontend.syntax import keywords as kinds
 from boundwise.frontend.syntax.grammar.expressions import Expressions
-from boundwise.frontend.syntax.nodes import Attribute, Node
+from boundwise.frontend.syntax.nodes import PACKING, Attribute, Node
 
 Specifiers = dict[str, list[Any]]
 
@@ -29,7 +29,7 @@ class Declarations(Expressions):
             first = self._advance()
             where = self._tok_coord(first)
             if self.source[first.index].kind is PACK:
-                attributes.append(Attribute("pack", [c_ast.Constant("number", first.value, where)], where))
+                attributes.append(Attribute(PACKING, [c_ast.Constant("number", first.value, where)], where))
                 continue
             standard = first.value == "["
             doubled = standard or self.source[first.index].value != "__declspec"
@@ -42,6 +42,14 @@ class Declarations(Expressions):
             for _ in range(1 + doubled):
                 self._expect(closing)
         return attributes
+
+    def skip_attributes(self) -> None:
+        """For looking ahead. Parsing them twice would double the work at each level of nesting."""
+        while self._peek_type() == kinds.ATTRIBUTE:
+            first = self._peek()
+            self.at += first.value != "["
+            if self.source[first.index].kind is not PACK:
+                self.skip_group()
 
     def _attribute(self) -> Attribute:
         mark = self.at
@@ -166,7 +174,7 @@ class Declarations(Expressions):
         """Tells `(*)` and `(x)` from a list of parameters."""
         mark = self.at
         self.at += 1
-        self._parse_attribute_specifier_sequence()
+        self.skip_attributes()
         inner = self._peek_type() in ("TIMES", "LPAREN", "LBRACKET", "ID")
         self.at = mark
         return inner

@@ -32,7 +32,7 @@ class Statements(Declarations):
 
     def _declaration_follows(self) -> bool:
         mark = self.at
-        self._parse_attribute_specifier_sequence()
+        self.skip_attributes()
         follows = self._starts_declaration() or self._peek_type() == "_STATIC_ASSERT"
         follows = follows and not self._mark_follows()
         self.at = mark
