@@ -24,7 +24,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
 from boundwise.ir.program import Code, Function
 from boundwise.ir.spelling import compatible
-from boundwise.ir.types import IntType, PointerType, Type
+from boundwise.ir.types import IntType, PointerType, RecordType, Type
 from boundwise.ir.walk import all_statements
 
 _RELEASERS = ("free", "realloc", "close", "getline", "getdelim", "munmap")
@@ -160,7 +160,10 @@ class Calls(Expressions):
         out.assign({"frees()": FREES + frees})
         if isinstance(result, Pointer):
             depth = max([value.depth for value in values if isinstance(value, Pointer)], default=0)
-            result = Pointer(result.parts | {"until": result.parts["until"] + FREES - frees}, "", depth)
+            # The result may point into a struct argument, which ends with the call.
+            by_value = any(isinstance(type, RecordType) for type in function.type.parameters)
+            until = out.fresh() if by_value else result.parts["until"] + FREES - frees
+            result = Pointer(result.parts | {"until": until}, "", depth)
         return result
 
     def raise_to(self, name: str, premises: list[Form], least: Form) -> None:

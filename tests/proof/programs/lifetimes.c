@@ -6,6 +6,9 @@ extern int input(void);
 static void release(int *p) { free(p); }
 static int *same(int *p) { return p; }
 
+struct box { int value; };
+static int *content(struct box box) { return &box.value; }
+
 static int *expired(void)
 {
     int local = 1;
@@ -44,6 +47,8 @@ int main(void)
     if (!heap)
         return 0;
     switch (input()) {
+    case 12:
+        return *content((struct box){ 1 }); // fails: dangling-pointer
     case 0:
         free(heap); // certified: invalid-free
         return *alias; // fails: dangling-pointer
