@@ -80,6 +80,7 @@ static void variable_sizes(void)
     int grid[n][n + 1], (*cursor)[n + 1] = grid;
     n = 50;
     size_t evaluated = sizeof *cursor++;
+    evaluated += sizeof cursor++ + _Generic(cursor++, default: 1) + __alignof__(*cursor++);
     printf("%zu %zu %zu %td %zu\n", sizeof two, sizeof(line), evaluated, cursor - grid, sizeof(char[mark(5)]));
     cursor += 1;
     printf("%td %d\n", (char *)cursor - (char *)grid, last_of((row){ 1, 2, 3 }));

@@ -118,7 +118,7 @@ def with_mode(cx: Context, type: CType, attribute: Attribute) -> CType:
     raise ItemError(attribute.coord, f"the mode '{mode.upper()}' is not supported for '{type}'")
 
 
-def is_variably_modified(type: CType) -> bool:
+def _is_variably_modified(type: CType) -> bool:
     while isinstance(type, (Pointer, Array)) and not type.variable_size:
         type = type.target if isinstance(type, Pointer) else type.element
     return type.variable_size
@@ -136,10 +136,8 @@ def _inferred(cx: Context, node: Node, derived: bool) -> CType:
         raise ItemError(
             node.coord, "a type can be inferred only for a plain name with an expression as its value"
         )
-    outer = cx.divert()
     type = expressions.type_of(cx, initializer)
-    cx.collect(outer)
-    if is_variably_modified(type) and not isinstance(initializer, c_ast.ID):
+    if _is_variably_modified(type) and not isinstance(initializer, c_ast.ID):
         raise ItemError(node.coord, "a variable length cannot be inferred; write the type out")
     return values.decayed_type(cx, type)
 
@@ -150,7 +148,7 @@ def _specified(cx: Context, node: Node) -> CType:
     known = cx.frames[-1].specified
     if node not in known:
         if isinstance(node, c_ast.TypeOf):
-            type = expressions.type_of(cx, node.expr)
+            type = expressions.type_of(cx, node.expr, evaluated_if=_is_variably_modified)
             known[node] = type.unqualified() if node.op == "typeof_unqual" else type
         else:
             tagged = records.enumeration if isinstance(node, c_ast.Enum) else records.record

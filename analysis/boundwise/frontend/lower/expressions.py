@@ -67,24 +67,32 @@ def effect(cx: Context, node: Node) -> None:
 
 
 def unevaluated(cx: Context, node: Node) -> Operand:
-    """For its type alone. Only what sets the length of a variable array is emitted."""
+    """For its type alone."""
     outer = cx.divert()
+    result = _apart(cx, node)
+    cx.collect(outer)
+    return result
+
+
+def _apart(cx: Context, node: Node) -> Operand:
+    """An operand that need not be constant, and whose labels the function does not get."""
     wants_constant, cx.wants_constant = cx.wants_constant, False
     flow = cx.flow
     cx.flow = replace(flow, labels={}, jumps=[])
     result = operand(cx, node)
     cx.wants_constant, cx.flow = wants_constant, flow
-    effects = cx.collect(outer)
-    if declarators.is_variably_modified(values.type_of(result)):
-        cx.out += effects
     return result
 
 
-def type_of(cx: Context, node: Node) -> CType:
-    """Of a type name or an expression."""
-    if isinstance(node, c_ast.Typename):
-        return declarators.type_name(cx, node)
-    return values.type_of(unevaluated(cx, node))
+def type_of(cx: Context, node: Node, evaluated_if: Callable[[CType], bool] = lambda _: False) -> CType:
+    """Of a type name or an expression. Some operators evaluate that if its type has a variable length."""
+    outer = cx.divert()
+    is_name = isinstance(node, c_ast.Typename)
+    type = declarators.type_name(cx, node) if is_name else values.type_of(_apart(cx, node))
+    effects = cx.collect(outer)
+    if evaluated_if(type):
+        cx.out += effects
+    return type
 
 
 def constant_integer(cx: Context, node: Node) -> ir.IntConst:
@@ -155,7 +163,7 @@ def _unary(cx: Context, node: Node) -> Operand:
     if op == "!":
         return conditions.logical(cx, node)
     if op == "sizeof":
-        type = type_of(cx, node.expr)
+        type = type_of(cx, node.expr, evaluated_if=lambda type: type.variable_size)
         values.require_complete(cx, type, node.expr.coord)
         return Value(cx.basics.size, values.cast(cx.basics.size.ir, values.size_of(cx, type)))
     if op in ("_Alignof", "__alignof__"):
