@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from boundwise.ir import nodes as n
@@ -17,7 +16,6 @@ from boundwise.ir.reference.routines import Action, Argument
 from boundwise.ir.reference.scalars import Value
 from boundwise.ir.reference.storage import Block
 from boundwise.ir.types import FloatType, FunctionType, IntType, RecordType, Scalar, Type
-from boundwise.ir.walk import all_expressions, all_statements, expressions_of
 
 if TYPE_CHECKING:
     from boundwise.ir.reference.machine import Machine
@@ -36,28 +34,12 @@ def is_setjmp(machine: Machine, node: n.Call) -> bool:
     return function.code is None and function.label in _SETJMP
 
 
-def _informed_signature(caller: Function | None, node: n.Call) -> FunctionType:
-    """`__builtin_va_arg` learns the type that is wanted from the conversion of its result."""
-    fetches = isinstance(node.callee, n.FunctionAddress) and node.callee.name == "__builtin_va_arg"
-    if fetches and caller is not None and caller.code is not None:
-        roots = (root for statement in all_statements(caller.code.body) for root in expressions_of(statement))
-        for use in (use for root in roots for use in all_expressions(root)):
-            if (
-                isinstance(use, n.Convert)
-                and isinstance(use.operand, n.Read)
-                and use.operand.temp is node.result
-            ):
-                return replace(node.signature, result=use.type)
-    return node.signature
-
-
 def compile_call(expressions: ExpressionCompiler, node: n.Call) -> Action:
     machine, caller = expressions.machine, expressions.function
     address = expressions.compile(node.callee)
     arguments = [expressions.compile(argument) for argument in node.arguments]
     types = [argument.type for argument in node.arguments]
     slot = None if node.result is None else expressions.slot(node.result)
-    signature = _informed_signature(caller, node)
     bound: dict[tuple[Block, int], tuple[Callee, frozenset[Kind]]] = {}
 
     def call(frame: Frame) -> Value:
@@ -67,7 +49,7 @@ def compile_call(expressions: ExpressionCompiler, node: n.Call) -> Action:
             if pointer[:2] not in bound:
                 function = machine.function_at(pointer)
                 kinds = _LIBRARY_KINDS if function.code is None else _CALL_KINDS
-                bound[pointer[:2]] = (bind(machine, function, signature, types), kinds)
+                bound[pointer[:2]] = (bind(machine, function, node.signature, types), kinds)
             callee, kinds = bound[pointer[:2]]
             result = callee(values)
         except Trap as trap:

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 
 from boundwise.ir.checks import Kind
-from boundwise.ir.reference.arithmetic import wrap
 from boundwise.ir.reference.library.models import Context, Models
 from boundwise.ir.reference.outcome import Trap, assert_true, assume_true
 from boundwise.ir.reference.routines import Argument
 from boundwise.ir.reference.storage import Block, Pointer, Storage, advance
-from boundwise.ir.types import IntType, PointerType, RecordType
+from boundwise.ir.types import PointerType, RecordType
 
 MODELS = Models()
 
@@ -60,16 +58,6 @@ def va_arg(c: Context, list_address: Pointer) -> Pointer:
     return slot
 
 
-@MODELS.define("__builtin_va_end", "__builtin_prefetch", "__sync_synchronize", variadic=True)
-def nothing(c: Context) -> None:
-    """These have no effect on a single thread."""
-
-
-@MODELS.define("__builtin_expect", "__builtin_assume_aligned", variadic=True)
-def first(c: Context, value: object) -> object:
-    return value
-
-
 @MODELS.define("__VERIFIER_assume", "verasco_assume", "boundwise_assume")
 def assume(c: Context, condition: int) -> None:
     assume_true(condition)
@@ -107,20 +95,3 @@ _define_bit_count("ctz", lambda value, width: (value & -value).bit_length() - 1,
 def swap_bytes(c: Context, value: int) -> int:
     size = c.result.size
     return int.from_bytes((value % (1 << 8 * size)).to_bytes(size, "little"), "big")
-
-
-def _define_overflow_test(name: str, operation: Callable[[int, int], int]) -> None:
-    typed = (f"__builtin_{sign}{name}{suffix}_overflow" for sign in "su" for suffix in ("", "l", "ll"))
-
-    @MODELS.define(f"__builtin_{name}_overflow", *typed)
-    def apply(c: Context, left: int, right: int, result: Pointer) -> int:
-        type, exact = c.pointee(2), operation(left, right)
-        if not isinstance(type, IntType):
-            raise Trap(Kind.INVALID_CALL)
-        c.store(type, result, wrap(exact, type))
-        return int(not type.low <= exact <= type.high)
-
-
-_define_overflow_test("add", operator.add)
-_define_overflow_test("sub", operator.sub)
-_define_overflow_test("mul", operator.mul)

@@ -1,15 +1,12 @@
-"""<ctype.h> in the "C" locale, both as functions and as the tables behind glibc's macros."""
+"""<ctype.h> in the "C" locale. A class test gives the same bit as glibc's."""
 
 from __future__ import annotations
 
 import string
-import struct
-from collections.abc import Callable
 
 from boundwise.ir.checks import Kind
 from boundwise.ir.reference.library.models import Context, Models
 from boundwise.ir.reference.outcome import Trap
-from boundwise.ir.reference.storage import Pointer, advance, static_bytes
 
 MODELS = Models()
 
@@ -51,24 +48,7 @@ def _define_class(name: str, bit: int) -> None:
         return _classes(code) & bit
 
 
-def _define_table(name: str, item: str, entry: Callable[[int], int]) -> None:
-    def make(c: Context) -> Pointer:
-        size, type = struct.calcsize(item), c.target.pointer()
-        table = static_bytes(struct.pack(f"<{len(_CODES)}{item}", *map(entry, _CODES)), name, size)
-        table[0].readonly = True
-        holder = static_bytes(bytes(type.size), name, type.align)
-        c.store(type, holder, advance(table, -_CODES.start * size))
-        return holder
-
-    @MODELS.define(name)
-    def location(c: Context) -> Pointer:
-        return c.process.shared(name, lambda: make(c))
-
-
 for _name, (_bit, _) in _CLASSES.items():
     _define_class(_name, _bit)
-_define_table("__ctype_b_loc", "H", _classes)
-_define_table("__ctype_toupper_loc", "i", _upper)
-_define_table("__ctype_tolower_loc", "i", _lower)
 MODELS.define("toupper")(lambda c, code: _upper(code))
 MODELS.define("tolower")(lambda c, code: _lower(code))

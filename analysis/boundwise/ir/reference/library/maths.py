@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 import ctypes.util
 import math
-import sys
 from functools import cache
 from typing import Any
 
@@ -70,29 +69,8 @@ def modf(c: Context, value: float, whole: Pointer) -> float:
     return fraction
 
 
-def _category(c: Context, value: float) -> int:
-    """The position in `__builtin_fpclassify`'s list: NaN, infinite, normal, subnormal, zero."""
-    smallest = 2.0**-126 if c.arguments[-1].type.size == 4 else sys.float_info.min
-    return [math.isnan(value), math.isinf(value), abs(value) >= smallest, value != 0, True].index(True)
-
-
-@MODELS.define("__builtin_fpclassify", variadic=True)
-def fpclassify(c: Context) -> Value:
-    return c.arguments[_category(c, c.arguments[-1].value)].value
-
-
 MODELS.define("isnan", "__isnan", "__isnanf")(lambda c, x: int(math.isnan(x)))
-MODELS.define("isinf", "isinf_sign", "__isinf", "__isinff")(lambda c, x: (x == math.inf) - (x == -math.inf))
+MODELS.define("isinf", "__isinf", "__isinff")(lambda c, x: (x == math.inf) - (x == -math.inf))
 MODELS.define("isfinite", "finite")(lambda c, x: int(math.isfinite(x)))
-MODELS.define("isnormal")(lambda c, x: int(_category(c, x) == 2))
 MODELS.define("signbit", "signbitf", "signbitl")(lambda c, x: int(math.copysign(1, x) < 0))
-MODELS.define("isunordered")(lambda c, x, y: int(math.isnan(x) or math.isnan(y)))
-MODELS.define("isgreater")(lambda c, x, y: int(x > y))
-MODELS.define("isgreaterequal")(lambda c, x, y: int(x >= y))
-MODELS.define("isless")(lambda c, x, y: int(x < y))
-MODELS.define("islessequal")(lambda c, x, y: int(x <= y))
-MODELS.define("islessgreater")(lambda c, x, y: int(x < y or x > y))
 MODELS.define("nan", "nanf", "nanl")(lambda c, tag: math.nan)
-MODELS.define(*(f"__builtin_{name}{suffix}" for name in ("inf", "huge_val") for suffix in _SUFFIXES))(
-    lambda c: math.inf
-)

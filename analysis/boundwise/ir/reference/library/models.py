@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from boundwise.ir.checks import Kind
-from boundwise.ir.reference.outcome import Trap
 from boundwise.ir.reference.routines import Argument
 from boundwise.ir.reference.scalars import Value, loader, storer
 from boundwise.ir.reference.storage import Pointer
-from boundwise.ir.types import IntType, PointerType, Scalar, Type
+from boundwise.ir.types import IntType, Scalar, Type
 
 if TYPE_CHECKING:
     from boundwise.ir.reference.machine import Machine
@@ -41,13 +39,6 @@ class Context:
 
     def store(self, type: Scalar, pointer: Pointer, value: Value) -> None:
         storer(self.memory, type, type.align)(pointer, value)
-
-    def pointee(self, index: int) -> Scalar:
-        """The type that an argument points at, for functions that work on any."""
-        type = self.arguments[index].type
-        if not isinstance(type, PointerType) or not isinstance(type.target, Scalar):
-            raise Trap(Kind.INVALID_CALL)
-        return type.target
 
 
 class Model(NamedTuple):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from boundwise.ir.program import Function
@@ -34,7 +33,7 @@ class Process:
     def __init__(self, memory: Memory, inputs: Inputs) -> None:
         self._memory = memory
         self._streams: dict[Block, Stream] = {}
-        self._objects: dict[str, Pointer] = {}
+        self.errno = static_bytes(bytes(memory.target.int_size), "errno", memory.target.int_size)
         self.files: dict[bytes, bytearray] = {}
         self.exit_handlers: list[Function] = []
         self.next_token = NULL
@@ -60,13 +59,3 @@ class Process:
         if handle[0] not in self._streams:
             raise unsupported("a FILE that the library did not open")
         return self._streams[handle[0]]
-
-    def shared(self, name: str, make: Callable[[], Pointer]) -> Pointer:
-        """An object of the library's own, made on first use."""
-        if name not in self._objects:
-            self._objects[name] = make()
-        return self._objects[name]
-
-    def errno(self) -> Pointer:
-        size = self._memory.target.int_size
-        return self.shared("errno", lambda: static_bytes(bytes(size), "errno", size))

@@ -145,7 +145,7 @@ def strtol(c: Context, text: Pointer, end: Pointer, base: int) -> int:
     _set_end(c, end, text, length)
     if (type.low if type.signed else -type.high) <= value <= type.high:
         return value
-    c.store(c.int_type, c.process.errno(), errno.ERANGE)
+    c.store(c.int_type, c.process.errno, errno.ERANGE)
     return type.low if value < 0 and type.signed else type.high
 
 
@@ -235,4 +235,4 @@ def getenv(c: Context, name: Pointer) -> Pointer:
 
 @MODELS.define("__errno_location", "__errno", "_errno")
 def errno_location(c: Context) -> Pointer:
-    return c.process.errno()
+    return c.process.errno
