@@ -40,8 +40,9 @@ class Certifier:
         await asyncio.sleep(QUIET_SECONDS)
         while waiting := self._next():
             document, results = waiting
+            entries = frozenset(function.span for function, _ in results.overview.functions if function.entry)
+            job = Certify(self._workspace.subject(document), entries)
             try:
-                job = Certify(self._workspace.subject(document))
                 results.certified = await self._worker.run(job, self._workspace.buffers())
             except (JobFailed, WorkerLost, OSError) as error:
                 self._publisher.log(f"certifying {document.path}: {getattr(error, 'trace', '') or error}")

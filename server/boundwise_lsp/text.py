@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from difflib import SequenceMatcher
 from functools import cached_property
 
+from boundwise.source.files import LINE_END, split_lines
 from boundwise.source.span import Span
 
-# A form feed ends a line for str.splitlines, but neither for editors nor for compilers.
-LINE_END = re.compile(r"\r\n|\r|\n")
 LARGEST_COMPARED_CHANGE = 5000
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
@@ -23,7 +21,7 @@ class Text:
 
     @cached_property
     def lines(self) -> list[str]:
-        return LINE_END.split(self.content) if "\r" in self.content else self.content.split("\n")
+        return split_lines(self.content)
 
     @cached_property
     def _starts(self) -> list[int]:

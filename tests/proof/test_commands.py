@@ -71,6 +71,7 @@ def test_an_entry_may_be_called_with_anything(run):
         ("certify a.c -DSIZE=8 -o nowhere/a.cert", "cannot write"),
         ("certify absent.c -o a.cert", "absent.c"),
         ("verify absent.cert a.c", "cannot read 'absent.cert'"),
+        (f"verify {os.devnull} a.c", "not a regular file"),
         ("verify a.c a.c --solver z3", "boundwise[z3]"),
     ],
 )

@@ -53,6 +53,8 @@ def test_other_files_are_rejected(text):
         (lambda top: top["proofs"].append([]), "proofs for"),
         (lambda top: top["proofs"][0][0].pop(), "no multiplier"),
         (lambda top: top["proofs"][0][0].extend([0, 0.5]), "expected int"),
+        (lambda top: top["proofs"][0][0].extend([0, 1 << 3000]), "over 2048 bits"),
+        (lambda top: top["proofs"][0].extend([[0, 1]] * 40), "over 32 steps"),
         (lambda top: top["disciplines"].append("no-bugs"), "cannot rely on 'no-bugs'"),
         (lambda top: top["entries"].append("search"), "is not proved"),
         (lambda top: top["functions"].update(absent=top["functions"]["main"]), "'absent'"),

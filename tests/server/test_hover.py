@@ -68,13 +68,30 @@ int main(void) {
     assert "plus what the compiler adds" in file.hover("|main")
 
 
+def certified_hover(file, place):
+    for _ in range(600):
+        if "Not certified yet" not in (hover := file.hover(place)):
+            break
+        time.sleep(0.2)
+    return hover
+
+
 def test_certification_follows_the_diagnostics(tmp_path):
     text = GAINS + "static const int order[2] = {3, 5};\nint second(void) { return gains[order[1]]; }\n"
     with Editor(options={}) as editor:
         file = editor.open(tmp_path / "gains.c", text)
-        for _ in range(600):
-            if "Not certified yet" not in (hover := file.hover("|gains[i]")):
-                break
-            time.sleep(0.2)
-        assert re.search(r"Certified by the checker.*\bi\b", hover)
+        assert re.search(r"Certified by the checker.*\bi\b", certified_hover(file, "|gains[i]"))
         assert "Not certified: " in file.hover("|gains[order")
+
+
+def test_an_entry_from_the_settings_file_is_certified_for_any_argument(tmp_path):
+    (tmp_path / "boundwise.toml").write_text('entries = ["main", "get"]\n')
+    # Only the analyzer knows what `spare` holds; the checker could do without it for main's call alone.
+    text = """static const int table[4], spare[1] = {3};
+int get(int i) { if (i < 0 || i > 3) i = spare[0]; return table[i]; }
+int main(void) { return get(1); }
+"""
+    with Editor(options={}) as editor:
+        hover = certified_hover(editor.open(tmp_path / "get.c", text), "|table[i]")
+        assert "In bounds" in hover
+        assert "Not certified: " in hover

@@ -13,6 +13,9 @@ from boundwise.ir.program import Program
 
 FORMAT = "boundwise-certificate"
 VERSION = 1
+# Sums grow with each step, so without these a small certificate could take any time and memory.
+_MOST_STEPS = 32
+_MOST_BITS = 2048
 
 _T = TypeVar("_T")
 
@@ -70,7 +73,7 @@ def read_certificate(text: str | bytes) -> Certificate:
             _list(str, top["entries"]),
             frozenset(_list(str, top["disciplines"])),
             {name: _claims(_as(dict, item)) for name, item in _as(dict, top["functions"]).items()},
-            [[_step(step) for step in proof] for proof in _list(list, top["proofs"])],
+            [_proof(proof) for proof in _list(list, top["proofs"])],
             None if top["allocation"] is None else _order(_as(dict, top["allocation"])),
         )
     except KeyError as error:
@@ -82,11 +85,19 @@ def read_certificate(text: str | bytes) -> Certificate:
 def _as(kind: type[_T], value: Any) -> _T:
     if type(value) is not kind:
         raise ValueError(f"expected {kind.__name__}, found {json.dumps(value)[:40]}")
+    if isinstance(value, int) and value.bit_length() > _MOST_BITS:
+        raise ValueError(f"a number has over {_MOST_BITS} bits")
     return value
 
 
 def _list(kind: type[_T], value: Any) -> list[_T]:
     return [_as(kind, item) for item in _as(list, value)]
+
+
+def _proof(steps: list[Any]) -> Refutation:
+    if len(steps) > _MOST_STEPS:
+        raise ValueError(f"a proof has over {_MOST_STEPS} steps")
+    return [_step(step) for step in steps]
 
 
 def _step(value: Any) -> list[Use]:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import sys
+import os
 from collections import Counter
 from typing import TYPE_CHECKING
 
 from boundwise.cli.arguments import add_compile_arguments, session_from
+from boundwise.cli.terminal import print_problems
 from boundwise.ir.checks import RESOURCE_KINDS
+from boundwise.project.documents import read_document
 from boundwise.project.settings import SettingsError
+from boundwise.report.totals import counted
 from boundwise.source.files import SourceError
 
 if TYPE_CHECKING:
@@ -48,7 +51,7 @@ def add_commands(commands: argparse._SubParsersAction[argparse.ArgumentParser]) 
 def _certify(arguments: argparse.Namespace) -> int:
     from boundwise.checker.verify import Checker
     from boundwise.project.deep_stack import run_deep
-    from boundwise.proof.certify import certify, place_of
+    from boundwise.proof.certify import certify, functions_at, place_of
     from boundwise.proof.coq import to_coq
     from boundwise.proof.smt import to_smt
     from boundwise.proof.writing import to_json
@@ -58,8 +61,7 @@ def _certify(arguments: argparse.Namespace) -> int:
     _refuse_to_overwrite(arguments.output, program)
     report = session.analyze(arguments.paths)
     reported = [(check.span, check.kind) for check in report.checks if check.kind not in RESOURCE_KINDS]
-    started = {summary.span for summary in report.functions if summary.entry}
-    entries = [name for name, function in program.functions.items() if function.span in started]
+    entries = functions_at(program, {summary.span for summary in report.functions if summary.entry})
     certification = run_deep(lambda: certify(program, entries=entries, wanted=set(reported)))
     certificate = certification.certificate
     if arguments.emit == "certificate":
@@ -84,12 +86,9 @@ def _verify(arguments: argparse.Namespace) -> int:
     from boundwise.project.deep_stack import run_deep
     from boundwise.proof.smt import SolverMissing, z3_solver
 
+    text = read_document(arguments.certificate)
     try:
-        with open(arguments.certificate, "rb") as source:
-            text = source.read()
         solver = z3_solver() if arguments.solver else None
-    except OSError as error:
-        raise SourceError(f"cannot read '{arguments.certificate}': {error.strerror}") from None
     except SolverMissing as error:
         raise SettingsError(str(error)) from None
     program = _readable(session_from(arguments).program(arguments.paths))
@@ -104,22 +103,15 @@ def _verify(arguments: argparse.Namespace) -> int:
 
 
 def _readable(program: Program) -> Program:
-    for span, message in program.problems:
-        print(f"{span.file}:{span.line}:{span.column}: error: {message}", file=sys.stderr)
+    print_problems(program.problems)
     if program.problems:
         raise SourceError("certificates are for sources without errors")
     return program
 
 
 def _refuse_to_overwrite(output: str, program: Program) -> None:
-    from os.path import realpath
-
-    if realpath(output) in map(realpath, program.sources):
+    if os.path.realpath(output) in map(os.path.realpath, program.sources):
         raise SourceError(f"'{output}' is one of the sources; name another file after -o")
-
-
-def _checks(count: int) -> str:
-    return "1 check" if count == 1 else f"{count} checks"
 
 
 def _account(program: Program, verification: Verification, means: str) -> list[str]:
@@ -132,12 +124,12 @@ def _account(program: Program, verification: Verification, means: str) -> list[s
     established = sorted(set(places(verification.established)).difference(remaining))
     kinds = Counter(kind for _, kind in established)
     lines = [f"accepted: {verification.obligations} obligations hold, by {means}"]
-    lines += [f"established: {_checks(len(established))} cannot be the first to fail"]
+    lines += [f"established: {counted(len(established), 'check')} cannot be the first to fail"]
     lines += [f"  {count:5} {kind}" for kind, count in sorted(kinds.items())]
     if verification.allocation_bounded:
         lines.append("  no loop or recursion repeats an allocation")
     lines += ["assumed:", *(f"  {assumption}" for assumption in assumptions(verification.survey))]
-    lines.append(f"remaining: {_checks(len(remaining))}")
+    lines.append(f"remaining: {counted(len(remaining), 'check')}")
     lines += [f"  {span.file}:{span.line}:{span.column}: {kind}" for span, kind in remaining]
     if not verification.allocation_bounded:
         lines.append("  whether allocation is bounded")

@@ -6,6 +6,7 @@ import argparse
 import sys
 
 from boundwise.cli.arguments import add_compile_arguments, session_from
+from boundwise.cli.terminal import print_problems
 from boundwise.ir.checks import Kind
 from boundwise.project.settings import SettingsError, suggestion
 from boundwise.report.kinds import DESCRIPTIONS, explanation
@@ -49,8 +50,7 @@ def _print_ir(arguments: argparse.Namespace) -> int:
 
     program = session_from(arguments).program(arguments.paths)
     sys.stdout.write(run_deep(lambda: print_program(program)))
-    for span, message in program.problems:
-        print(f"{span.file}:{span.line}:{span.column}: error: {message}", file=sys.stderr)
+    print_problems(program.problems)
     if not program.problems:
         return 0
     return 1 if any(function.code for function in program.functions.values()) else 2

@@ -1,9 +1,12 @@
-"""What depends on whether a person is watching: colour and the progress bar."""
+"""What is meant for a person who is watching: colour, problems and the progress bar."""
 
 import os
+import sys
+from collections.abc import Iterable
 from typing import TextIO
 
 from boundwise.report.excerpts import printable
+from boundwise.source.span import Problem
 
 _BAR_WIDTH = 24
 
@@ -14,6 +17,11 @@ def is_terminal(stream: TextIO) -> bool:
 
 def wants_colour(choice: str, stream: TextIO) -> bool:
     return choice == "always" or (choice == "auto" and is_terminal(stream) and not os.environ.get("NO_COLOR"))
+
+
+def print_problems(problems: Iterable[Problem]) -> None:
+    for span, message in problems:
+        print(printable(f"{span.file}:{span.line}:{span.column}: error: {message}"), file=sys.stderr)
 
 
 class Progress:

@@ -1,14 +1,13 @@
 """Finds the root of a project, and lists the C files below a folder."""
 
 import os
-import time
 from typing import NamedTuple
 
 from boundwise.project.paths import ancestors
+from boundwise.source.files import is_settled
 
 _ROOT_MARKS = ("boundwise.toml", "compile_commands.json", "compile_flags.txt", ".git", ".hg", ".svn")
 _FOREIGN_FOLDERS = ("node_modules", "CMakeFiles", "__pycache__", "site-packages")
-_SETTLED_NANOSECONDS = 2_000_000_000
 
 
 class _Listing(NamedTuple):
@@ -63,7 +62,6 @@ class Tree:
                         listing.files.append(entry.path)
         except OSError:
             return _Listing(0, [], [])
-        # Times are coarse, so a folder this young could change again and keep its time.
-        if time.time_ns() - changed > _SETTLED_NANOSECONDS:
+        if is_settled(changed):
             self._listings[folder] = listing
         return listing

@@ -94,6 +94,11 @@ def produce(
     )
 
 
+def functions_at(program: Program, spans: Container[Span]) -> list[str]:
+    """The program's names for functions that a report knows by their places."""
+    return [name for name, function in program.functions.items() if function.span in spans]
+
+
 def place_of(program: Program, check: CheckName) -> Place:
     name, site, kind = check
     return program.functions[name].spans[site], kind

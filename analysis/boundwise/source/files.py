@@ -11,7 +11,6 @@ from collections.abc import Hashable
 
 MAX_FILE_BYTES = 16 << 20
 
-# File systems keep coarse times: a file this young could change again without its time changing.
 _SETTLED_NANOSECONDS = 2_000_000_000
 
 _BYTE_ORDER_MARKS = (
@@ -20,7 +19,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile(r"\r\n|\r|\n")
+# A form feed ends a line for str.splitlines, but neither for editors nor for compilers.
+LINE_END = re.compile(r"\r\n|\r|\n")
 
 
 class SourceError(Exception):
@@ -29,7 +29,12 @@ class SourceError(Exception):
 
 def split_lines(text: str) -> list[str]:
     """The lines without their ends. As in an editor, a final line end is followed by an empty line."""
-    return _LINE_END.split(text) if "\r" in text else text.split("\n")
+    return LINE_END.split(text) if "\r" in text else text.split("\n")
+
+
+def is_settled(changed_ns: int) -> bool:
+    """File systems keep coarse times: what changed just now could change again, and keep its time."""
+    return time.time_ns() - changed_ns > _SETTLED_NANOSECONDS
 
 
 def decode(data: bytes) -> str | None:
@@ -131,7 +136,7 @@ class Files:
         if stat.S_ISDIR(status.st_mode):
             return None
         stamp = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-        if time.time_ns() - max(status.st_mtime_ns, status.st_ctime_ns) > _SETTLED_NANOSECONDS:
+        if is_settled(max(status.st_mtime_ns, status.st_ctime_ns)):
             return stamp
         try:
             return stamp, hash(_read_bytes(path))

@@ -80,7 +80,7 @@ class Worker:
         if isinstance(job, messages.PlanFixes):
             return self._jobs.plan_fixes(job, lambda: self._cancelled(number) or not self._queue.empty())
         if isinstance(job, Certify):
-            return self._jobs.certify(job.subject)
+            return self._jobs.certify(job)
         assert isinstance(job, messages.PrintIr)
         return self._jobs.print_ir(job.subject)
 

@@ -38,7 +38,6 @@ def overview(report: Report, path: str, list_bounds: bool) -> Overview:
             if function.span.file == path
         ),
         unreachable=tuple(span for span in report.unreachable if span.file == path),
-        resources=report.resources,
         sources=report.sources,
         counts=_counts(report.checks, suppressed),
     )

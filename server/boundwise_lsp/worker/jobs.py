@@ -20,6 +20,7 @@ from boundwise_lsp.worker.messages import (
     Analyze,
     Buffers,
     Certified,
+    Certify,
     Details,
     Early,
     Inspect,
@@ -129,13 +130,11 @@ class Jobs:
 
         return print_program(self._program(subject))
 
-    def certify(self, subject: Subject) -> Certified:
-        from boundwise.proof.certify import certify, place_of
+    def certify(self, job: Certify) -> Certified:
+        from boundwise.proof.certify import certify, functions_at, place_of
 
-        program = self._program(subject)
-        entries = self._session(subject).settings.entries
-        defined = [name for name in entries if name in program.functions]
-        certified = certify(program, entries=defined).certified
+        program = self._program(job.subject)
+        certified = certify(program, entries=functions_at(program, job.entries)).certified
         return {place_of(program, check): facts for check, facts in certified.items()}
 
     def _program(self, subject: Subject) -> Program:

@@ -10,7 +10,7 @@ import pickle
 from typing import IO, NamedTuple
 
 from boundwise.ir.checks import Kind
-from boundwise.report.results import Check, FunctionSummary, LoopInvariant, Observation, Resources
+from boundwise.report.results import Check, FunctionSummary, LoopInvariant, Observation
 from boundwise.source.span import Problem, Span
 
 Counts = dict[str, int]
@@ -42,9 +42,10 @@ class Analyze(NamedTuple):
 
 
 class Certify(NamedTuple):
-    """Answered by `Certified`."""
+    """Answered by `Certified`. `entries` are the places of the functions that the analysis started at."""
 
     subject: Subject
+    entries: frozenset[Span]
 
 
 class PrintIr(NamedTuple):
@@ -87,7 +88,6 @@ class Overview(NamedTuple):
     loops: tuple[LoopInvariant, ...] = ()
     functions: tuple[tuple[FunctionSummary, Counts], ...] = ()
     unreachable: tuple[Span, ...] = ()
-    resources: Resources | None = None
     sources: tuple[str, ...] = ()
     counts: Counts | None = None
 
