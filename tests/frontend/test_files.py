@@ -81,3 +81,7 @@ def test_including_a_pipe_is_refused(tmp_path):
     program = load(tmp_path / "a.c")
     assert ["not a regular file" in problem.message for problem in program.problems] == [True]
     assert program.functions["f"].code is not None
+
+
+def test_a_stray_byte_leaves_the_other_lines_in_utf8():
+    assert decode(b"/* caf\xe9 */\r\n" + 'char s[] = "é";'.encode()) == '/* café */\r\nchar s[] = "é";'

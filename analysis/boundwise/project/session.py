@@ -58,15 +58,15 @@ class Session:
             self._buffers.discard(self._files.identity(os.fspath(path)))
 
     def read(self, path: str) -> str:
-        """The text that an analysis would see. Raises `SourceError`."""
+        """Not public. The text that an analysis would see. Raises `SourceError`."""
         return self._files.read(path)
 
     def unit_options(self, path: str) -> UnitOptions:
-        """How the file is compiled, once all settings are applied."""
+        """Not public. How the file is compiled, once all settings are applied."""
         return self._in_turn(lambda: self._configuration.unit(path).options)
 
     def program(self, paths: Paths) -> Program:
-        """The files, lowered and linked, without any other unit of their project."""
+        """Not public. The files, lowered and linked, without any other unit of their project."""
         return self._in_turn(lambda: self._load(self._units(paths)))
 
     def analyze(

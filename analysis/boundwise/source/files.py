@@ -8,6 +8,7 @@ import re
 import stat
 import time
 from collections.abc import Hashable
+from contextlib import suppress
 
 MAX_FILE_BYTES = 16 << 20
 
@@ -47,7 +48,8 @@ def decode(data: bytes) -> str | None:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            text = _decode_single_bytes(data)
+            # One pasted byte must not change what the other lines hold.
+            text = "".join(map(_decode_line, data.splitlines(keepends=True)))
     return None if "\0" in text else text
 
 
@@ -64,11 +66,11 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_single_bytes(data: bytes) -> str:
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+def _decode_line(line: bytes) -> str:
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return line.decode(encoding)
+    return line.decode("latin-1")
 
 
 def _read_bytes(path: str) -> bytes:
