@@ -6,7 +6,7 @@ import pytest
 
 from boundwise.frontend.loader import Frontend
 from boundwise.frontend.options import UnitOptions
-from boundwise.source.files import MAX_FILE_BYTES, Files, SourceError, split_lines
+from boundwise.source.files import MAX_FILE_BYTES, Files, SourceError, decode, split_lines
 
 TEXT = "/* caf\xe9 */\nint f(int *v, int i)\n{\n\f\t/* \xe9\xe8 */ return v[i];\n}"
 

@@ -40,7 +40,7 @@ def function(cx: Context, node: Node, symbol: Symbol) -> Definition:
         statements.statement(cx, item)
     if not (cx.out and isinstance(cx.out[-1], ir.Return)):
         jumps.run_cleanups(cx, cx.flow.cleanups)
-    jumps.resolve(cx)
+    jumps.resolve(cx, node.coord)
     variables = cx.frames[-1].variables
     body: list[Stmt] = [ir.Scope(variables, cx.out)] if variables else cx.out
     if not (body and isinstance(body[-1], ir.Return)):

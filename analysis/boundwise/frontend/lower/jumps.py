@@ -13,6 +13,7 @@ from boundwise.frontend.syntax.nodes import Mark, Node
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import Stmt
 from boundwise.ir.types import IntType
+from boundwise.ir.walk import all_statements
 
 
 def run_cleanups(cx: Context, cleanups: list[Cleanup]) -> None:
@@ -126,7 +127,7 @@ def dispatch(cx: Context, cases: Cases, body: list[Stmt]) -> list[Stmt]:
     return [switch, *body] if cases.default else [switch, *body, ir.Label(default)]
 
 
-def resolve(cx: Context) -> None:
+def resolve(cx: Context, function: Range) -> None:
     """Completes the jumps, now that all labels are known."""
     flow = cx.flow
     for label, where, cleanups, before in flow.jumps:
@@ -139,3 +140,18 @@ def resolve(cx: Context) -> None:
         before += cx.collect(outer)
     for switch in flow.dispatches:
         switch.cases = [(number, number, label) for label, number in flow.label_numbers.items()]
+    _require_labels(cx.out, function)
+
+
+def _require_labels(body: list[Stmt], function: Range) -> None:
+    """An operand that is never evaluated is dropped, with any label in it."""
+    placed, wanted = set(), set()
+    for stmt in all_statements(body):
+        if isinstance(stmt, ir.Label):
+            placed.add(stmt.name)
+        elif isinstance(stmt, ir.Goto):
+            wanted.add(stmt.label)
+        elif isinstance(stmt, ir.Switch):
+            wanted.update([stmt.default, *(label for _, _, label in stmt.cases)])
+    if not wanted <= placed:
+        raise ItemError(function, "a jump needs a label that is missing, or inside an unevaluated operand")
