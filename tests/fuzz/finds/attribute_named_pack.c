@@ -1,0 +1,1 @@
+struct __attribute__((pack)) s { char c; int i; } x;
