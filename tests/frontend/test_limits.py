@@ -36,6 +36,11 @@ def test_large_tables_and_arrays():
     assert [offset for offset, _, _ in objects["big"].initial] == [1 << 29]
 
 
+def test_a_name_is_declared_thousands_of_times():
+    text = "".join(f"extern char holds[{n} >= 0];\n" for n in range(3000)) + "extern int holds;"
+    assert [problem.span.line for problem in load(text).problems] == [3001]
+
+
 def doubling(first, double):
     return f"#define M0{first}\n" + "".join(f"#define M{n + 1}{double.format(n)}\n" for n in range(60))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
@@ -100,7 +101,13 @@ class Unit:
         return entries
 
     def _conflicts(self, name: str, own: Symbol, position: int) -> list[Problem]:
-        earlier = self._scope.entity(name, [at for at in self._index.names.get(name, ()) if at < position])
+        positions = self._index.names.get(name, [])
+        count = bisect_left(positions, position)
+        # Macros for static assertions repeat one declaration thousands of times.
+        last = self._scope.meaning(positions[count - 1]).names.get(name) if count else None
+        if isinstance(last, Symbol) and last.type.ir == own.type.ir:
+            return []
+        earlier = self._scope.entity(name, positions[:count])
         if earlier is None or (isinstance(earlier, Symbol) and compatible(earlier.type.ir, own.type.ir)):
             return []
         if isinstance(own.type, types.Function) and own.type.parameters is None and self.items[position].body:
