@@ -36,6 +36,11 @@ def test_large_tables_and_arrays():
     assert [offset for offset, _, _ in objects["big"].initial] == [1 << 29]
 
 
+def test_a_range_repeats_its_designators_at_no_cost(monkeypatch):
+    monkeypatch.setattr(limits, "LOWERING_STEPS", 0)
+    assert len(clean("int t[1000][2] = { [0 ... 999] = { [1] = 5 } };").globals["t"].initial) == 1000
+
+
 def test_a_name_is_declared_thousands_of_times():
     text = "".join(f"extern char holds[{n} >= 0];\n" for n in range(3000)) + "extern int holds;"
     assert [problem.span.line for problem in load(text).problems] == [3001]

@@ -79,6 +79,7 @@ class Initializer:
         self.entries: dict[Path, Entry] = {}
         self.open_length = 0
         self._operands: dict[int, Operand] = {}
+        self._indexes: dict[int, int] = {}
         self._chosen: dict[Path, int] = {}
         """For each aggregate that has been entered, the position entered last."""
         self._work = 0
@@ -199,9 +200,7 @@ class Initializer:
             if not isinstance(type, Struct) or designator.name not in type.record.paths:
                 raise ItemError(designator.coord, f"'{type}' has no member named '{designator.name}'")
             return [type.record.paths[designator.name]]
-        low = high = expressions.constant_integer(self._cx, designator.low).value
-        if designator.high is not None:
-            high = expressions.constant_integer(self._cx, designator.high).value
+        low, high = self._index(designator.low), self._index(designator.high or designator.low)
         if (
             not isinstance(type, Array)
             or not 0 <= low <= high
@@ -213,6 +212,12 @@ class Initializer:
                 designator.coord, f"a range may have up to {limits.INITIALISED_SCALARS:,} elements"
             )
         return [[position] for position in range(low, high + 1)]
+
+    def _index(self, node: Node) -> int:
+        """Lowers it once, though a range around it repeats it for each element."""
+        if id(node) not in self._indexes:
+            self._indexes[id(node)] = expressions.constant_integer(self._cx, node).value
+        return self._indexes[id(node)]
 
     def _enter(self, level: _Level) -> Part:
         part, position = level.part, level.position
