@@ -6,7 +6,7 @@ import pytest
 
 from boundwise.frontend.loader import Frontend
 from boundwise.frontend.options import UnitOptions
-from boundwise.source.files import MAX_FILE_BYTES, Files, SourceError, split_lines
+from boundwise.source.files import MAX_FILE_BYTES, Files, SourceError, decode, split_lines
 
 TEXT = "/* caf\xe9 */\nint f(int *v, int i)\n{\n\f\t/* \xe9\xe8 */ return v[i];\n}"
 
@@ -81,3 +81,7 @@ def test_including_a_pipe_is_refused(tmp_path):
     program = load(tmp_path / "a.c")
     assert ["not a regular file" in problem.message for problem in program.problems] == [True]
     assert program.functions["f"].code is not None
+
+
+def test_a_stray_byte_leaves_the_other_lines_in_utf8():
+    assert decode(b"/* caf\xe9 */\r\n" + 'char s[] = "é";'.encode()) == '/* café */\r\nchar s[] = "é";'
