@@ -134,3 +134,18 @@ def test_assertions_change_nothing_in_a_run_that_has_no_fault(tmp_path):
 
     expected = output(text)
     assert all(output(fix.applied(text)) == expected for fix in (everything, *invariants))
+
+
+@pytest.mark.parametrize("operator", "+-")
+def test_a_64_bit_overflow_of_two_variables_has_a_guard(operator):
+    path = "/project/wide.c"
+    text = (
+        f"long input(void);\nint main(void) {{ long a = input(), b = input(); return a {operator} b > 0; }}"
+    )
+    session = Session(cache=False)
+    session.set_buffer(path, text)
+    alarms = list(filter(is_open, session.analyze([path]).checks))
+    planner, (alarm,) = tried_planner(session, path, text, alarms)
+    fix = planner.for_check(alarm)[0]
+    assert fix.purpose is Purpose.ASSERT
+    assert_settled(session, path, text, fix, [alarm])

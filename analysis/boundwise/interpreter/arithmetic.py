@@ -175,6 +175,12 @@ class Operation:
         if type.size <= 4 and op in (Op.ADD, Op.SUB, Op.MUL):
             wide = f"(long long){operand(self.left)} {op.value} {operand(self.right)}"
             return tuple([f"{wide} >= {type.low}LL"] * below + [f"{wide} <= {type.high}"] * above)
+        if type.size == 8 and op in (Op.ADD, Op.SUB):
+            # No type is wider, so the limit is moved, and only in the direction in which it can be.
+            a, b, undo = compared(self.left), operand(self.right), "-" if op is Op.ADD else "+"
+            falls, rises = (f"{b} <= 0", f"{b} >= 0") if op is Op.ADD else (f"{b} >= 0", f"{b} <= 0")
+            lowest = f"({rises} || {a} >= {type.low + 1} - 1 {undo} {b})"
+            return tuple([lowest] * below + [f"({falls} || {a} <= {type.high} {undo} {b})"] * above)
         return ()
 
     def _divisor(self, run: Activation, state: State, right: Number) -> Number | None:
