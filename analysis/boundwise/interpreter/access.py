@@ -88,7 +88,8 @@ def check_not_null(run: Activation, state: State, pointer: Pointer, access: Acce
         if certain:
             _narrow_temp(state, access, pointer, ())
         return not certain
-    strict = None if access.null_tested else False
+    # No test shows that a pointer with an offset was made from null.
+    strict = None if access.null_tested and not pointer.displaced else False
     return run.require(
         state, scale(pointer.null, -1), access.site, Kind.NULL_DEREFERENCE, lambda _: explanation, strict
     )

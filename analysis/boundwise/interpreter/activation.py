@@ -80,7 +80,7 @@ class Activation:
 
     def hold(self, slots: Mapping[str, Slot]) -> None:
         """Allows further temps."""
-        self.context = Context({**self.context.slots, **slots}, self.context.pinned, self.context.unrelated)
+        self.context.slots = {**self.context.slots, **slots}
 
     def failure(
         self, key: CheckKey, explain: Callable[[], Explanation], calls: tuple[Place, ...] = ()

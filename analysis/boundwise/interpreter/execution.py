@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from boundwise.interpreter.access import ended_scope
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.allocation import collect_garbage
-from boundwise.interpreter.needs import PRODUCT, settle_needs
+from boundwise.interpreter.needs import PRODUCT, Roles, settle_needs
 from boundwise.interpreter.plan import Inbox, Plan
 from boundwise.interpreter.repeating import join_all, living
 from boundwise.interpreter.runner import Runner
@@ -39,6 +39,8 @@ def begin(engine: Engine, task: Task, plan: Plan, given: State) -> tuple[Activat
     state.numbers.supply = Supply(max(state.numbers.symbols(), default=-1) + 1)
     run = Activation(engine, task.function, task.tuning, task.mode, plan.slots, given)
     run.context.unrelated = plan.unrelated
+    if task.mode.contracts:
+        run.context.nulls = Roles(given).nulls.keys()
     run.budget *= engine.graph.reachable[task.function].budgets
     if task.mode.contracts and task.tuning == NORMAL:
         run.budget *= _BUDGETS_FOR_CONTRACTS

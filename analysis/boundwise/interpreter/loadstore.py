@@ -37,7 +37,7 @@ from boundwise.memory.values import (
     pointer_in,
     without_token,
 )
-from boundwise.memory.writing import write_among, write_at
+from boundwise.memory.writing import MOST_CELLS, write_among, write_at
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
 
@@ -142,7 +142,9 @@ def _load_known(run: Activation, state: State, name: str, start: int, access: Sc
         cell = block.cells.get(position)
         if cell is None or cell[0] is slot:
             # Naming what a place holds is no write: all that is known of the block stays true.
-            state.blocks[name] = write_at(state, state.blocks[name], start, slot, without_token(value))
+            named = write_at(state, state.blocks[name], start, slot, without_token(value))
+            is_plain = block.fill < Fill.UNSET and len(block.cells) <= MOST_CELLS
+            state.blocks[name] = named.holding(named.cells, block.tracks, named.texts) if is_plain else named
     return value
 
 

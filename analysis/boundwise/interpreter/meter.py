@@ -22,19 +22,19 @@ class Meter:
         self._counted: set[Task] = set()
         self._is_limited = len(self.later) <= 1
 
-    def cost(self, tasks: Iterable[Task]) -> int:
-        return sum(self._engine.solve(task).cost for task in tasks)
-
-    def charge(self, tuning: Tuning, tasks: Iterable[Task]) -> None:
+    def _cost(self, tasks: Iterable[Task], counted: set[Task]) -> int:
         """Each task counts once, however many others use it."""
         pending, steps = list(tasks), 0
         while pending:
             task = pending.pop()
-            if task not in self._counted:
-                self._counted.add(task)
+            if task not in counted:
+                counted.add(task)
                 steps += self._engine.solve(task).own_cost
                 pending += task.used
-        self._spent[tuning] = self._spent.get(tuning, 0) + steps
+        return steps
+
+    def charge(self, tuning: Tuning, tasks: Iterable[Task]) -> None:
+        self._spent[tuning] = self._spent.get(tuning, 0) + self._cost(tasks, self._counted)
 
     def first(self) -> Tuning:
         allowed = _STEPS_PER_MODULE + _STEPS_PER_FUNCTION * len(self._engine.graph.facts)
@@ -45,5 +45,6 @@ class Meter:
 
     def allows(self, tuning: Tuning, earlier: list[Task]) -> bool:
         """Whether a later pass is worth its cost, after the `earlier` tasks of the same entry."""
-        is_cheap = self.cost(earlier) < 2 * self._first.budget or not self._is_limited
-        return is_cheap and self._spent.get(tuning, 0) < tuning.budget
+        if self._spent.get(tuning, 0) >= tuning.budget:
+            return False
+        return not self._is_limited or self._cost(earlier, set()) < 2 * self._first.budget

@@ -46,11 +46,14 @@ class Roles:
     """What the symbols of an input stand for.
 
     `extents` say whether the caller's memory is there and how long it is. `stored` ones are numbers in it.
+    `strings` gives, for the length of each block that may hold one, where its string ends.
     """
 
     def __init__(self, given: State) -> None:
         self.extents: dict[Symbol, None] = {}
+        self.nulls: dict[Symbol, None] = {}
         self.string_ends: dict[Symbol, None] = {}
+        self.strings: dict[Terms, Linear] = {}
         self.stored: dict[Symbol, None] = {}
         values = list(given.temps.values())
         for block in given.blocks.values():
@@ -58,13 +61,16 @@ class Roles:
                 collect_symbols(block.size, self.extents)
             for text in block.texts.values():
                 collect_symbols(text.nul, self.string_ends)
+                if isinstance(block.size, Linear) and isinstance(text.nul, Linear):
+                    self.strings[block.size.terms] = text.nul
             for _, value in block.cells.values() if block.symbols() else ():
                 values.append(value)
                 if isinstance(value, Linear):
                     collect_symbols(value, self.stored)
         for pointer in map(pointer_in, values):
             if pointer is not None:
-                collect_symbols(pointer.null, self.extents)
+                collect_symbols(pointer.null, self.nulls)
+        self.extents.update(self.nulls)
 
 
 def bounds_a_number(run: Activation, findings: Findings) -> bool:
@@ -99,6 +105,23 @@ def _by_guard(run: Activation, numbers: Numbers, need: Linear, roles: Roles) -> 
     return need
 
 
+def _by_string(run: Activation, numbers: Numbers, need: Linear, roles: Roles) -> Linear:
+    """Where the code has seen that no earlier character is zero, a shorter string would do as well."""
+    end = roles.strings.get(need.terms)
+    if end is None or need.constant >= -1:
+        return need
+    room, whole = add(end, need.constant + 1), add(subtract(Linear(need.terms, 0), end), -1)
+    is_scanned = numbers.proves(room) and not run.given.numbers.proves(room)
+    return whole if is_scanned and isinstance(whole, Linear) else need
+
+
+def _preference(bound: Linear, roles: Roles) -> int:
+    """Where a plain count bounds the access too, the caller need not pass a string."""
+    if any(symbol in roles.string_ends for symbol, _ in bound.terms):
+        return 1
+    return 0 if len(bound.terms) <= 2 else 2
+
+
 def _sufficient(run: Activation, obligation: Obligation, roles: Roles) -> Linear | None:
     """A form over the input that is not negative only if the obligation holds.
 
@@ -107,14 +130,13 @@ def _sufficient(run: Activation, obligation: Obligation, roles: Roles) -> Linear
     numbers, form, pinned = obligation.numbers, obligation.form, run.context.pinned
     if isinstance(form, Linear) and all(symbol in pinned for symbol, _ in form.terms):
         if any(symbol in roles.extents for symbol, _ in form.terms):
-            return _by_guard(run, numbers, form, roles)
+            return _by_string(run, numbers, _by_guard(run, numbers, form, roles), roles)
         # A test such as `index != -1` has seen to the first value that would fail.
         return Linear(form.terms, form.constant + 1) if numbers.proves_nonzero(add(form, 1)) else form
     bounds = [bound for bound in numbers.upper_bounds(scale(form, -1), pinned) if isinstance(bound, Linear)]
-    # Where a count bounds the access too, the caller need not pass a string.
-    for bound in sorted(
-        bounds, key=lambda each: any(symbol in roles.string_ends for symbol, _ in each.terms)
-    ):
+    if any(_preference(bound, roles) == 1 for bound in bounds):
+        bounds.sort(key=lambda bound: _preference(bound, roles))
+    for bound in bounds:
         need = scale(bound, -1)
         if isinstance(need, Linear) and len(need.terms) <= _MOST_TERMS:
             factors = [abs(factor) for _, factor in need.terms]

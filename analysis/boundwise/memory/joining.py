@@ -198,15 +198,16 @@ def _lone_block(pairing: Pairing, side: int, name: str, block: Block) -> Block:
 class Context:
     """What a join must know of the activation: each temp's slot, and the symbols of its input.
 
-    The `unrelated` temps get no relations where they differ.
+    The `unrelated` temps get no relations where they differ, and nor do the input's `nulls`.
     """
 
     def __init__(
-        self, slots: Mapping[str, Slot], pinned: frozenset[Symbol], unrelated: Set[str] = NOTHING
+        self, slots: Mapping[str, Slot], pinned: frozenset[Symbol]
     ) -> None:
         self.slots = slots
         self.pinned = pinned
-        self.unrelated = unrelated
+        self.unrelated: Set[str] = NOTHING
+        self.nulls: Set[Symbol] = frozenset()
 
 
 def _match_names(left: State, right: State) -> None:
@@ -322,7 +323,7 @@ def images(pairing: Pairing, result: State, context: Context) -> tuple[Numbers, 
     """Both sides' numbers over the symbols of `result`, and those of them that get no relations."""
     bound = pairing.bindings[LEFT].keys() | pairing.bindings[RIGHT].keys()
     keep = (result.live_symbols().keys() | context.pinned) - bound
-    loose = pairing.limits.keys() - pairing.related
+    loose = (pairing.limits.keys() - pairing.related) | context.nulls
     if not all(state.numbers.relational for state in pairing.states):
         loose = keep | bound
     left, right = (
@@ -331,8 +332,8 @@ def images(pairing: Pairing, result: State, context: Context) -> tuple[Numbers, 
     )
     for room in _rooms(result, bound):
         for state, bindings, numbers in zip(pairing.states, pairing.bindings, (left, right), strict=True):
-            if _holds_before(state, bindings, bound, room) and numbers.copy().assume(room):
-                numbers.assume(room)
+            if _holds_before(state, bindings, bound, room):
+                numbers.recall(room)
     return left, right, loose
 
 

@@ -145,6 +145,12 @@ class Numbers:
         rows: Rows = {}
         return self._admit(form.terms, -form.constant, rows, changed, True) and self._commit(rows, changed)
 
+    def recall(self, form: Form) -> None:
+        """Adds `form >= 0`, which is known to hold. A chain of widenings goes on as if it had been there."""
+        trial = self.copy()
+        if trial.assume(form):
+            self.space, self.facts = trial.space, trial.facts
+
     def assume_zero(self, form: Form) -> bool:
         if isinstance(form, int):
             return form == 0
