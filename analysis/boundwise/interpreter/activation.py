@@ -56,6 +56,7 @@ class Activation:
         self.callee_steps = 0
         self.visit = 0  # Numbers the runs of nodes, so that each counts as one certain failure at most.
         self.budget = tuning.budget
+        self.reserve = tuning if mode.contracts and tuning == NORMAL else None
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
         self.wishes: dict[Linear, None] = {}
         self.used: dict[Task, Hashable] = {}
@@ -77,6 +78,13 @@ class Activation:
         if self.steps > self.budget:
             self.tuning = self.tuning.cheaper()
             self.budget = self.steps + self.tuning.budget
+
+    def recovers(self) -> bool:
+        """Once, what follows a loop that has spent the budget gets relations again, to find requirements."""
+        if self.reserve is None or self.tuning.relational:
+            return False
+        self.tuning, self.budget, self.reserve = self.reserve, self.steps + 4 * self.reserve.budget, None
+        return True
 
     def hold(self, slots: Mapping[str, Slot]) -> None:
         """Allows further temps."""

@@ -104,7 +104,7 @@ class Recursion:
         given, plan = member.input.state, self._engine.plan(member.task.function)
         run, state = begin(self._engine, member.task, plan, given)
         run.recursion, run.used, run.charged = self, self._outer.used, self._outer.charged
-        run.tuning = self._outer.tuning
+        run.tuning, run.reserve = self._outer.tuning, None
         if member.rounds_of_needs > _ROUNDS_OF_NEEDS:
             run.mode = run.mode._replace(contracts=False)
         found = execute(run, plan, state)

@@ -187,6 +187,9 @@ class Runner:
                     node.entered_sideways and any(index < at < node.loop_end for at in inbox)
                 ):
                     self._loop(node, inbox)
+                    if start == 0 and self.run.recovers():
+                        for state in [state for waiting in inbox.values() for state in waiting]:
+                            state.numbers.relational = True
                 index = node.loop_end
             else:
                 if index in inbox:

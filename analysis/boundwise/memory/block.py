@@ -132,14 +132,16 @@ class Block:
     def refilled(self, fill: Fill) -> Block:
         return Block(self.shape, self.size, fill, absent=self.absent, address=self.address)
 
+    def holds_unset(self) -> bool:
+        """Whether some cell or track may be uninitialised."""
+        return any(isinstance(value, Unset) for _, value in self.cells.values()) or any(
+            isinstance(track.value, Unset) for track in self.tracks.values()
+        )
+
     def overwritten(self) -> Block:
         """The block once any of its bytes may have been written. What was uninitialised may still be."""
-        values = [
-            *(value for _, value in self.cells.values()),
-            *(track.value for track in self.tracks.values()),
-        ]
-        if self.fill < Fill.UNSET and not any(isinstance(value, Unset) for value in values):
-            is_unknown = self.fill == Fill.UNKNOWN and not values and not self.texts
+        if self.fill < Fill.UNSET and not self.holds_unset():
+            is_unknown = self.fill == Fill.UNKNOWN and not (self.cells or self.tracks or self.texts)
             return self if is_unknown else self.refilled(Fill.UNKNOWN)
         cells = {at: (slot, _unknown(slot, value)) for at, (slot, value) in self.cells.items()}
         tracks = {

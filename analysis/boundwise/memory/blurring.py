@@ -27,12 +27,6 @@ def _is_data(state: State, value: Value | None, width: int) -> bool:
     return values.high - values.low >= min(_WIDE, (1 << width) - 1)
 
 
-def _holds_unset(block: Block) -> bool:
-    return any(isinstance(value, Unset) for _, value in block.cells.values()) or any(
-        isinstance(track.value, Unset) for track in block.tracks.values()
-    )
-
-
 def blurred(state: State, block: Block, always: bool) -> Block:
     """The block with unknown contents in each array of numbers that holds some data, or `always`."""
     if block.shape.readonly or block.texts or not (block.cells or block.tracks):
@@ -59,7 +53,7 @@ def blurred(state: State, block: Block, always: bool) -> Block:
         holds_pointer = holds_pointer or any(places.slot.is_pointer for places in block.tracks)
         if holds_pointer:
             continue
-        if block.fill == Fill.UNKNOWN and not _holds_unset(block):
+        if block.fill == Fill.UNKNOWN and not block.holds_unset():
             block = bulk.uncover(state, block, start, end)
         elif isinstance(block.size, int) and bulk.is_initialised(
             state, bulk.Run(block, 0, start), end - start

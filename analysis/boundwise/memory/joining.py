@@ -7,7 +7,7 @@ from collections.abc import Mapping, Set
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track, join_fills, track_order
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.pairing import LEFT, RIGHT, OneSide, Pairing
-from boundwise.memory.punning import recast
+from boundwise.memory.punning import either, recast
 from boundwise.memory.reading import at_most, cells_within, read_at
 from boundwise.memory.slots import Places, Slot
 from boundwise.memory.state import NEW, NOTHING, State, allocation_site
@@ -120,11 +120,22 @@ class _BlockJoin:
         ):
             self._lone_cell(RIGHT, at, right[at])
 
+    def _track(self, side: int, places: Places, empty: Track) -> Track:
+        """A side that is initialised throughout counts as written, where the other has been to its end."""
+        block, track = self.blocks[side], self.tracks[side].get(places, empty)
+        if block.fill >= Fill.UNSET or self.fill < Fill.UNSET or not places.dimensions or block.holds_unset():
+            return track
+        numbers, slot = self.pairing.states[side].numbers, places.slot
+        end = min((places.end + 7) // 8, numbers.range_of(block.size).high)
+        if not at_most(self.pairing.states[1 - side].numbers, end, self.tracks[1 - side].get(places, empty).filled):
+            return track
+        return Track(either(numbers, track.value, slot.zero if block.fill == Fill.ZERO else slot.anything), end)
+
     def _join_tracks(self) -> Tracks:
         pairing, tracks = self.pairing, {}
         for places in sorted(self.tracks[LEFT].keys() | self.tracks[RIGHT].keys(), key=track_order):
             empty = Track(None, places.first // 8)
-            left, right = self.tracks[LEFT].get(places, empty), self.tracks[RIGHT].get(places, empty)
+            left, right = self._track(LEFT, places, empty), self._track(RIGHT, places, empty)
             value: Value | None = None
             if left.value is not None and right.value is not None:
                 value = pairing.value(left.value, right.value, places.slot, False)

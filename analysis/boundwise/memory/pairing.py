@@ -189,9 +189,9 @@ class Pairing:
     def alone_value(self, side: int, value: Value, relate: bool) -> Value:
         return OneSide(self, side, relate).value(value)
 
-    def _without_constants(self, side: int, form: Linear) -> Form:
+    def _without_constants(self, side: int, form: Form) -> Form:
         numbers, known = self.states[side].numbers, {}
-        for symbol, _ in form.terms:
+        for symbol, _ in _parts(form)[0]:
             values = numbers.range_of(of_symbol(symbol))
             if not values.stride and symbol not in self.owned:
                 known[symbol] = values.low
@@ -202,19 +202,19 @@ class Pairing:
 
         The row that would tie a new symbol to both is often too steep or too long to be kept.
         """
-        if relate and isinstance(left, Linear) and isinstance(right, Linear) and not self.agree(left, right):
-            first, second = self._without_constants(LEFT, left), self._without_constants(RIGHT, right)
-            others = _parts(second)[0]
+        if relate and not isinstance(left, Range) and not isinstance(right, Range) and not self.agree(left, right):
+            left, right = self._without_constants(LEFT, left), self._without_constants(RIGHT, right)
+            others = _parts(right)[0]
             shared = tuple(
-                [term for term in _parts(first)[0] if term in others and term[0] not in self.owned]
+                [term for term in _parts(left)[0] if term in others and term[0] not in self.owned]
             )
             start = Linear(shared, 0) if shared else 0
-            first, second = subtract(first, start), subtract(second, start)
+            first, second = subtract(left, start), subtract(right, start)
             if first == second and not self.is_owned(first):
                 return add(start, first)
             if shared:
                 pair, factor, base = _reduced(first, second)
-                if pair in self._symbols and (len(shared) > 1 or abs(factor) > abs(shared[0][1])):
+                if pair in self._symbols and (len(shared) > 1 or abs(factor) != abs(shared[0][1])):
                     return add(start, Linear(((self._symbols[pair], factor),), base))
                 if not self.at_loop and abs(factor) > GENTLE_FACTOR * abs(shared[0][1]):
                     return add(start, self._symbolic(first, second, ANY_OFFSET, True))
