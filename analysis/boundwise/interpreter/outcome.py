@@ -129,8 +129,11 @@ class EntryResult:
             seen += [each for each in dict.fromkeys(calls) if each not in seen and each not in avoided]
         return function in seen
 
+    def open_checks(self) -> set[CheckKey]:
+        return {key for key in self.alarms if key[2] not in RESOURCE_KINDS}
+
     def open_count(self) -> int:
-        return sum(key[2] not in RESOURCE_KINDS for key in self.alarms) + 1000 * len(self.troubles)
+        return len(self.open_checks()) + 1000 * len(self.troubles)
 
     def improved_by(self, other: EntryResult) -> EntryResult:
         """Both are sound, so a check that one of them proves outright is proved."""
@@ -176,7 +179,7 @@ class EntryResult:
 
 
 def _alarm_count(results: list[EntryResult]) -> int:
-    alarms = {key for result in results for key in result.alarms if key[2] not in RESOURCE_KINDS}
+    alarms = {key for result in results for key in result.open_checks()}
     return len(alarms) + 1000 * sum(len(result.troubles) for result in results)
 
 
@@ -197,6 +200,7 @@ class Outcome:
         }
         self.results: list[EntryResult] = []
         self.tasks: list[Task] = []
+        self._hopeless: dict[Tuning, set[CheckKey]] = {}
         self._run_entries()
         called = len(self.results)
         self._run_uncalled()
@@ -211,17 +215,21 @@ class Outcome:
         if supposed and not result.take_conditions(engine, EntryResult(engine, run(tuning, supposed))):
             supposed = []
         for tuning in meter.later:
-            if result.open_count() and not result.troubles and meter.allows(tuning, first):
+            # A check that stays open under another entry is an alarm whatever this one finds.
+            hopeless = self._hopeless.setdefault(tuning, set())
+            if result.open_checks() - hopeless and not result.troubles and meter.allows(tuning, first):
                 deeper = EntryResult(engine, run(tuning, supposed))
                 meter.charge(tuning, deeper.tasks)
                 if supposed:
                     result.take_conditions(engine, deeper)
                 else:
                     result = result.improved_by(deeper)
+                hopeless |= result.open_checks()
         self.tasks += result.tasks
         return result
 
     def _run_part(self, part: Part, keeps_state: bool, by_mode: bool) -> list[EntryResult]:
+        self._hopeless = {}
         module = Module(self._engine, part, keeps_state, self._meter, by_mode)
         functions = [self._engine.program.functions[name] for name in module.names]
         results = [

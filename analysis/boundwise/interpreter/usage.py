@@ -182,6 +182,25 @@ def _linear_reads(expr: ir.Expr) -> set[str]:
     return set().union(*[_linear_reads(operand) for operand in sub_expressions(expr)])
 
 
+def _carries(graph: Graph) -> set[str]:
+    """The temps that get the high part of a number, and are scaled back up to be taken from it."""
+    high: set[str] = set()
+    scaled: set[str] = set()
+    for node in graph.nodes:
+        for action in node.actions:
+            if isinstance(action, ir.Assign) and _is_by_constant(action.value, (ir.Op.SHR, ir.Op.DIV)):
+                high.add(action.temp.name)
+        for expr in node_expressions(node) if high else ():
+            if isinstance(expr, ir.Binary) and expr.op is ir.Op.SUB and _is_by_constant(expr.right, (ir.Op.SHL, ir.Op.MUL)):
+                scaled |= _linear_reads(expr.right)
+    return high & scaled
+
+
+def _is_by_constant(value: ir.Expr, ops: tuple[ir.Op, ...]) -> bool:
+    value = unconverted(value)
+    return isinstance(value, ir.Binary) and value.op in ops and not temps_read([value.right])
+
+
 def steering_temps(graph: Graph) -> tuple[set[str], set[str]]:
     """The temps that decide where control or an access goes, and the other ones that accumulate.
 
@@ -212,4 +231,4 @@ def steering_temps(graph: Graph) -> tuple[set[str], set[str]]:
         found = sources.get(pending.pop(), set()) - seeds
         seeds |= found
         pending += found
-    return seeds, {name for name, read in sources.items() if name in read} - seeds
+    return seeds | _carries(graph), {name for name, read in sources.items() if name in read} - seeds

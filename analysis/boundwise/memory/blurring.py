@@ -11,7 +11,6 @@ from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear
 
-_WIDE = 1 << 20
 _ENDS = (1, *((1 << bits) - 1 for bits in (8, 31, 32, 63, 64)))
 
 
@@ -24,7 +23,7 @@ def _is_data(state: State, value: Value | None, width: int) -> bool:
     if not isinstance(value, Linear | Range):
         return False
     values = state.numbers.range_of(value)
-    return values.high - values.low >= min(_WIDE, (1 << width) - 1)
+    return values.high - values.low >= (1 << width) - 1 >> (width > 16)
 
 
 def blurred(state: State, block: Block, always: bool) -> Block:

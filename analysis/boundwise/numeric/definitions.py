@@ -14,7 +14,7 @@ from boundwise.numeric.interval import Range, aligned
 from boundwise.numeric.linear import Form, Linear, Symbol, add, scale, substitute, subtract
 
 # A lemma with a larger factor is not worth a row.
-_LARGEST_FACTOR = 1 << 16
+LARGEST_FACTOR = 1 << 16
 _NEIGHBOURS = 4
 _SMALL = 16
 
@@ -138,7 +138,7 @@ class Quotient(Definition):
         if divisor.low < 1 or (divisor.low > _SMALL and self._is_idle(channel)):
             return True
         rounding = self._rounding(channel)
-        if divisor.stride or divisor.low > _LARGEST_FACTOR:
+        if divisor.stride or divisor.low > LARGEST_FACTOR:
             if _sign(channel, self.left) <= 0:
                 return True
             lemmas = [subtract(self.left, scale(self.result, min(divisor.low, 2)))]
@@ -368,7 +368,7 @@ def _cancellations(channel: Channel, quotient: Definition, product: Definition) 
 def _tie_division(channel: Channel, quotient: Fact | None, remainder: Fact | None) -> bool:
     if not isinstance(quotient, Definition) or not isinstance(remainder, Definition):
         return True
-    if not isinstance(quotient.right, int) or abs(quotient.right) > _LARGEST_FACTOR:
+    if not isinstance(quotient.right, int) or abs(quotient.right) > LARGEST_FACTOR:
         return True
     whole = add(scale(quotient.result, quotient.right), remainder.result)
     return channel.assume_zero(subtract(quotient.left, whole))

@@ -10,6 +10,7 @@ from boundwise.ir.nodes import Op, Relation
 from boundwise.numeric import bitwise, division
 from boundwise.numeric.conditions import NonzeroIf
 from boundwise.numeric.definitions import (
+    LARGEST_FACTOR,
     Definition,
     FloorQuotient,
     Masked,
@@ -24,7 +25,7 @@ from boundwise.numeric.definitions import (
     is_opaque,
 )
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, Linear, add, scale, subtract
+from boundwise.numeric.linear import Form, Linear, add, of_symbol, scale, subtract
 from boundwise.numeric.product import Number, Numbers
 from boundwise.numeric.rows import HUGE
 
@@ -73,12 +74,26 @@ def exact(numbers: Numbers, op: Op, a: Number, b: Number) -> Number:
         total = (add if op is Op.ADD else subtract)(_named(numbers, a), _named(numbers, b))
         if isinstance(total, Linear) and len(total.terms) > _LONGEST_FORM:
             return numbers.fresh(numbers.tight_range(total))
-        return total
+        return _less_carry(numbers, total, b) if op is Op.SUB and isinstance(b, Linear) else total
     a, b = _constant_if_known(numbers, a), _constant_if_known(numbers, b)
     if not isinstance(a, Linear) and not isinstance(b, Linear):
         return exact(numbers, op, a, b)
     result = _ON_FORMS[op](numbers, a, b)
     return _by_ranges(numbers, op, a, b) if result is None else result
+
+
+def _less_carry(numbers: Numbers, total: Form, taken: Linear) -> Number:
+    """`x - ((x + k) >> n) * 2 ** n` is a remainder, which no row can say where the factor is large."""
+    if len(taken.terms) > 1 or taken.terms[0][1] <= LARGEST_FACTOR or taken.constant:
+        return total
+    ((carry, unit),) = taken.terms
+    for fact in numbers.facts.values():
+        if isinstance(fact, Quotient) and fact.result == of_symbol(carry) and fact.right == unit:
+            gap = subtract(add(total, taken), fact.left)
+            if isinstance(gap, int) and (isinstance(fact, FloorQuotient) or numbers.proves(fact.left)):
+                values = numbers.range_of(total)
+                return _simplest(values.clip(gap, gap + unit - 1) or values)
+    return total
 
 
 def fit(numbers: Numbers, n: Number, low: int, high: int) -> Number:
