@@ -191,7 +191,11 @@ def _carries(graph: Graph) -> set[str]:
             if isinstance(action, ir.Assign) and _is_by_constant(action.value, (ir.Op.SHR, ir.Op.DIV)):
                 high.add(action.temp.name)
         for expr in node_expressions(node) if high else ():
-            if isinstance(expr, ir.Binary) and expr.op is ir.Op.SUB and _is_by_constant(expr.right, (ir.Op.SHL, ir.Op.MUL)):
+            if (
+                isinstance(expr, ir.Binary)
+                and expr.op is ir.Op.SUB
+                and _is_by_constant(expr.right, (ir.Op.SHL, ir.Op.MUL))
+            ):
                 scaled |= _linear_reads(expr.right)
     return high & scaled
 

@@ -127,9 +127,13 @@ class _BlockJoin:
             return track
         numbers, slot = self.pairing.states[side].numbers, places.slot
         end = min((places.end + 7) // 8, numbers.range_of(block.size).high)
-        if not at_most(self.pairing.states[1 - side].numbers, end, self.tracks[1 - side].get(places, empty).filled):
+        if not at_most(
+            self.pairing.states[1 - side].numbers, end, self.tracks[1 - side].get(places, empty).filled
+        ):
             return track
-        return Track(either(numbers, track.value, slot.zero if block.fill == Fill.ZERO else slot.anything), end)
+        return Track(
+            either(numbers, track.value, slot.zero if block.fill == Fill.ZERO else slot.anything), end
+        )
 
     def _join_tracks(self) -> Tracks:
         pairing, tracks = self.pairing, {}
@@ -212,9 +216,7 @@ class Context:
     The `unrelated` temps get no relations where they differ, and nor do the input's `nulls`.
     """
 
-    def __init__(
-        self, slots: Mapping[str, Slot], pinned: frozenset[Symbol]
-    ) -> None:
+    def __init__(self, slots: Mapping[str, Slot], pinned: frozenset[Symbol]) -> None:
         self.slots = slots
         self.pinned = pinned
         self.unrelated: Set[str] = NOTHING

@@ -202,12 +202,15 @@ class Pairing:
 
         The row that would tie a new symbol to both is often too steep or too long to be kept.
         """
-        if relate and not isinstance(left, Range) and not isinstance(right, Range) and not self.agree(left, right):
+        if (
+            relate
+            and not isinstance(left, Range)
+            and not isinstance(right, Range)
+            and not self.agree(left, right)
+        ):
             left, right = self._without_constants(LEFT, left), self._without_constants(RIGHT, right)
             others = _parts(right)[0]
-            shared = tuple(
-                [term for term in _parts(left)[0] if term in others and term[0] not in self.owned]
-            )
+            shared = tuple([term for term in _parts(left)[0] if term in others and term[0] not in self.owned])
             start = Linear(shared, 0) if shared else 0
             first, second = subtract(left, start), subtract(right, start)
             if first == second and not self.is_owned(first):
