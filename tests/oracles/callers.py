@@ -23,10 +23,19 @@ def audit_callers(program, report, runs):
     audit = _CallerAudit(program, report)
     entries = {summary.span for summary in report.functions if summary.entry}
     functions = [f for f in program.functions.values() if f.span in entries and f.exported and f.code]
+    if _assumes(report, "a jump buffer that comes from elsewhere"):
+        # These callers have no frame that could call setjmp.
+        return audit
+    fewest = 1 if _assumes(report, "a pointer that a module keeps") else 0
     for seed in range(runs if functions else 0):
-        caller = _Caller(Machine(program, Inputs(seed, hostile=seed % 2 == 1), STEP_LIMIT, audit), seed)
+        machine = Machine(program, Inputs(seed, hostile=seed % 2 == 1), STEP_LIMIT, audit)
+        caller = _Caller(machine, seed, fewest)
         audit.conclude(caller.run(functions), whole_program=False)
     return audit
+
+
+def _assumes(report, start):
+    return any(each.startswith(start) for each in report.assumptions)
 
 
 class _CallerAudit(Audit):
@@ -48,8 +57,9 @@ class _CallerAudit(Audit):
 class _Caller:
     """As the analysis assumes, each pointer gets an object of its own, and a struct is there in full."""
 
-    def __init__(self, machine, seed):
+    def __init__(self, machine, seed, fewest):
         self._machine = machine
+        self._fewest = fewest
         self._random = random.Random(seed)
 
     def run(self, functions):
@@ -77,7 +87,7 @@ class _Caller:
         if isinstance(target, VoidType):
             target = self._machine.program.target.integer("unsigned char", 1, False)
         count = draw.choice(
-            (1, 1, 1, 2, 5) if isinstance(target, RecordType) else (0, 1, 2, 3, 4, 5, 8, 9, 17, 40)
+            (1, 1, 1, 2, 5) if isinstance(target, RecordType) else (self._fewest, 1, 2, 3, 4, 5, 8, 9, 17, 40)
         )
         block = Block(Storage.HEAP, count * target.size, self._machine.program.target.malloc_align)
         self._fill(ArrayType(target, count, block.size, target.align), (block, 0, None), depth + 1)

@@ -37,9 +37,9 @@ def warnings(folder, texts):
     names = [f"{number}.c" for number in range(len(texts))]
     for name, text in zip(names, texts, strict=True):
         (folder / name).write_bytes(text.encode())
-    run = subprocess.run(
-        [require("gcc"), "-Wall", "-fsyntax-only", *names], cwd=folder, capture_output=True, text=True
-    )
+    # On x86, gcc accepts the interrupt attribute only with other flags and parameters.
+    command = [require("gcc"), "-Wall", "-fsyntax-only", "-Dinterrupt=used", *names]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     found = re.findall(r"^(\d+\.c):\d+:\d+: warning: .*\[(-W.*)\]$", run.stderr, re.MULTILINE)
     return [Counter(option for file, option in found if file == name) for name in names]

@@ -12,6 +12,7 @@ from boundwise.ir.reference.storage import Block, Pointer, Storage, advance
 from boundwise.ir.types import PointerType, RecordType
 
 MODELS = Models()
+_ARGUMENT_SLOT = 16
 
 
 class _ArgumentList(Block):
@@ -53,7 +54,8 @@ def va_arg(c: Context, list_address: Pointer) -> Pointer:
             raise Trap(Kind.INVALID_CALL)
         copy: Pointer = value
         return copy
-    slot = (Block(Storage.STACK, type.size, c.target.malloc_align), 0, None)
+    # Read as a wider type, the rest of the argument's slot is uninitialised.
+    slot = (Block(Storage.STACK, max(type.size, _ARGUMENT_SLOT), c.target.malloc_align), 0, None)
     c.store(type, slot, value)
     return slot
 
