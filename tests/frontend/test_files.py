@@ -26,6 +26,49 @@ def test_columns_do_not_depend_on_how_a_file_is_saved(tmp_path, encoding, line_e
     assert function.spans[function.code.texts.index("v[i]")] == (str(path), 4, 19, 4, 23)
 
 
+LITERALS = """#define SPELL(x) #x
+char narrow[] = "caf\xe9\u20ac", spelled[] = SPELL("\xe9"); int letter = '\xe9', \xe9t\xe9;
+__WCHAR_TYPE__ wide[] = "\xe9" L"\u20ac";
+int f(int i) { return "\xe9"[i]; }
+#error "\xe9"
+"""
+
+
+def values(program, name):
+    return [constant.value for _, constant, _ in program.globals[name].initial]
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_narrow_literals_hold_the_bytes_that_were_saved(tmp_path, edited):
+    path, files = tmp_path / "a.c", Files()
+    path.write_bytes(("/* \xe9 */" if edited else LITERALS).encode("cp1252"))
+    if edited:
+        files.set_buffer(str(path), LITERALS)
+    program = Frontend(files).load([(str(path), UnitOptions())])
+    assert bytes(value % 256 for value in values(program, "narrow")) == b"caf\xe9\x80"
+    assert (program.globals["spelled"].type.size, values(program, "letter")) == (4, [-23])
+    assert values(program, "wide") == [0xE9, 0x20AC]
+    assert {"\xe9t\xe9", '"\xe9"'} <= {each.label for each in program.globals.values()}
+    assert '"\xe9"[i]' in program.functions["f"].code.texts
+    assert [problem.message for problem in program.problems] == ['#error "\xe9"']
+
+
+def test_a_buffer_follows_the_encoding_that_its_file_is_saved_in(tmp_path):
+    path, files = tmp_path / "a.c", Files()
+    files.set_buffer(str(path), LITERALS)
+    frontend = Frontend(files)
+    for encoding, size in (("cp1252", 6), ("utf-8", 9)):
+        path.write_bytes(LITERALS.encode(encoding))
+        assert frontend.load([(str(path), UnitOptions())]).globals["narrow"].type.size == size
+
+
+def test_a_compiler_that_is_told_the_encoding_converts_to_utf8(tmp_path):
+    path = tmp_path / "a.c"
+    path.write_bytes(LITERALS.encode("cp1252"))
+    program = Frontend(Files()).load([(str(path), UnitOptions(converts_to_utf8=True))])
+    assert program.globals["narrow"].type.size == 9
+
+
 def test_only_c_line_ends_split_lines():
     assert split_lines("a\fb\u2028c\r\nd\re\n") == ["a\fb\u2028c", "d", "e", ""]
 

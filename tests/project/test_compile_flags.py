@@ -65,6 +65,15 @@ def test_microsoft_flags():
     assert options_for("cc /Users/me/a.c /Data/x.c").macros == ()
 
 
+def test_strings_are_converted_only_between_different_charsets():
+    assert options_for("cc -finput-charset=latin1").converts_to_utf8
+    assert not options_for("cc -finput-charset=UTF-8").converts_to_utf8
+    assert not options_for("cc -finput-charset=latin1 -fexec-charset=latin1").converts_to_utf8
+    assert unit("src/a.c").assumptions == ()
+    options_for("cc -fexec-charset=latin1")
+    assert "-fexec-charset is not modelled" in unit("src/a.c").assumptions[0]
+
+
 def test_what_cannot_be_modelled_is_stated():
     options_for("avr-gcc -fpack-struct")
     stated = "\n".join(unit("src/a.c").assumptions)

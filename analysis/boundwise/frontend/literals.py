@@ -1,10 +1,11 @@
-"""The values of number, character and string literals. Narrow text is encoded as UTF-8."""
+"""The values of number, character and string literals. Narrow text is UTF-8, but for raw bytes."""
 
 from __future__ import annotations
 
 import re
 
 from boundwise.ir.target import Target
+from boundwise.source.files import readable
 
 _INTEGER = re.compile(r"(0x[0-9a-f]+|0b[01]+|0[0-7]*|[1-9][0-9]*)(u?l{0,2}|l{1,2}u)")
 _FLOAT = re.compile(
@@ -12,6 +13,7 @@ _FLOAT = re.compile(
     r"(|[fldqw]|f16|f32x?|f64x?|f128)"
 )
 _ESCAPE = re.compile(r"\\(?:([0-7]{1,3})|x([0-9a-fA-F]+)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))", re.DOTALL)
+_HALF_CHARACTER = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 _SIMPLE_ESCAPES = {"a": 7, "b": 8, "e": 27, "E": 27, "f": 12, "n": 10, "r": 13, "t": 9, "v": 11}
 _MOST_DIGITS = 4000
 _LARGEST_EXPONENT = 30_000
@@ -75,19 +77,21 @@ def code_units(text: str, size: int) -> list[int]:
         if octal or hexadecimal:
             units.append((int(octal, 8) if octal else int(hexadecimal, 16)) % (1 << 8 * size))
         elif other is None:
-            if int(short or long, 16) > 0x10FFFF:
+            code = int(short or long, 16)
+            if code > 0x10FFFF or 0xD800 <= code < 0xE000:
                 raise LiteralError(f"'{found[0]}' names no character")
-            units += _encode(chr(int(short or long, 16)), size)
+            units += _encode(chr(code), size)
         else:
             units += [_SIMPLE_ESCAPES[other]] if other in _SIMPLE_ESCAPES else _encode(other, size)
     return units + _encode(body[done:], size)
 
 
 def _encode(text: str, size: int) -> list[int]:
+    if size == 1:
+        return list(_HALF_CHARACTER.sub("\ufffd", text).encode("utf-8", "surrogateescape"))
+    text = readable(text)
     if size == 4:
         return [ord(character) for character in text]
-    if size == 1:
-        return list(text.encode("utf-8", "surrogatepass"))
     data = text.encode("utf-16-le", "surrogatepass")
     return [data[at] | data[at + 1] << 8 for at in range(0, len(data), 2)]
 

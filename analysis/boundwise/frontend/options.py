@@ -11,6 +11,7 @@ class UnitOptions:
 
     `compiler` is asked for its macros and include folders if it compiles for `target`; with None, or
     where it does not, the bundled headers serve. `target` already reflects `-funsigned-char`.
+    `converts_to_utf8` says that the compiler is told the files' encoding, and so does not copy their bytes.
     """
 
     target: Target = TARGETS["x86-64"]
@@ -23,6 +24,7 @@ class UnitOptions:
     trigraphs: bool = False
     wrapv: bool = False
     short_enums: bool = False
+    converts_to_utf8: bool = False
     compiler: str | None = "cc"
 
 

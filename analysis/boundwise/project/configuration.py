@@ -194,6 +194,8 @@ def _flags(command: Command | None, context: Context) -> tuple[Flags, str | None
 
 def _options(flags: Flags, named: str | None, settings: Settings) -> tuple[UnitOptions, list[str]]:
     notes = [f"the flag {flag} is not modelled: data may be laid out otherwise" for flag in flags.unmodelled]
+    if flags.exec_charset not in ("utf8", flags.input_charset):
+        notes.append("the flag -fexec-charset is not modelled: strings may hold other bytes")
     if settings.compiler != NO_COMPILER:
         named = settings.compiler or named
     triple = flags.triple or (named and triple_of(named))
@@ -218,6 +220,7 @@ def _options(flags: Flags, named: str | None, settings: Settings) -> tuple[UnitO
         standard=flags.standard,
         trigraphs=flags.replaces_trigraphs(),
         wrapv=flags.wrapv,
+        converts_to_utf8=flags.converts_to_utf8(),
         short_enums=bare_arm and not flags.triple if flags.short_enums is None else flags.short_enums,
         compiler=None if settings.compiler == NO_COMPILER else compiler,
     )

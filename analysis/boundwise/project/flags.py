@@ -44,6 +44,7 @@ _WITH_VALUE = re.compile(
     r"|-[IDU]|-(?:o|x|MF|MT|MQ|Xlinker|Xassembler|mllvm|arch)$)(.*)",
     re.DOTALL,
 )
+_CHARSET = re.compile(r"-f(input|exec)-charset=(.*)")
 _UNMODELLED = re.compile(r"-(fpack-struct|mbig-endian|mx32|m16|mlong-double-|malign-double|funsigned-bitf).*")
 
 
@@ -66,6 +67,8 @@ class Flags:
     char_signed: bool | None = None
     short_enums: bool | None = None
     short_wchar: bool = False
+    input_charset: str = "utf8"
+    exec_charset: str = "utf8"
 
     def add(self, arguments: Iterable[str], folder: str, *, microsoft: bool = False) -> None:
         """Lays arguments, written in `folder`, over the earlier ones: their folders are searched first."""
@@ -79,6 +82,8 @@ class Flags:
                 setattr(self, *_SWITCHES[word])
             elif word == "-pthread":
                 self.macros.append(("_REENTRANT", "1"))
+            elif match := _CHARSET.fullmatch(word):
+                setattr(self, match[1] + "_charset", match[2].lower().replace("-", ""))
             elif match := _WITH_VALUE.fullmatch(word):
                 self._take(match[1], match[2] or next(words, ""), folder)
             elif _UNMODELLED.fullmatch(word):
@@ -91,6 +96,9 @@ class Flags:
         """As in gcc, a strict standard before C23 has them."""
         strict = self.standard.startswith("c") and not is_c23(self.standard)
         return strict if self.trigraphs is None else self.trigraphs
+
+    def converts_to_utf8(self) -> bool:
+        return self.input_charset != self.exec_charset == "utf8"
 
     def _take(self, flag: str, value: str, folder: str) -> None:
         if not value:

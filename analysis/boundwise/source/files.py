@@ -22,6 +22,8 @@ _BYTE_ORDER_MARKS = (
 )
 # A form feed ends a line for str.splitlines, but neither for editors nor for compilers.
 LINE_END = re.compile(r"\r\n|\r|\n")
+RAW_BYTES = re.compile("[\udc80-\udcff]+")
+"""In the text that `Files.read_raw` gives, bytes of Windows-1252 or Latin-1: one character for each."""
 
 
 class SourceError(Exception):
@@ -38,7 +40,14 @@ def is_settled(changed_ns: int) -> bool:
     return time.time_ns() - changed_ns > _SETTLED_NANOSECONDS
 
 
-def decode(data: bytes) -> str | None:
+def readable(text: str) -> str:
+    """With the characters that its `RAW_BYTES` stand for."""
+    if text.isascii():
+        return text
+    return RAW_BYTES.sub(lambda found: _decode_legacy(found[0].encode("ascii", "surrogateescape")), text)
+
+
+def decode(data: bytes, raw: bool = False) -> str | None:
     """The text without its byte-order mark, or None if `data` is binary."""
     encoding = _wide_encoding(data)
     if encoding is not None:
@@ -49,7 +58,7 @@ def decode(data: bytes) -> str | None:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
             # One pasted byte must not change what the other lines hold.
-            text = "".join(map(_decode_line, data.splitlines(keepends=True)))
+            text = "".join([_decode_line(line, raw) for line in data.splitlines(keepends=True)])
     return None if "\0" in text else text
 
 
@@ -66,11 +75,35 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_line(line: bytes) -> str:
-    for encoding in ("utf-8", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return line.decode(encoding)
-    return line.decode("latin-1")
+def _decode_line(line: bytes, raw: bool) -> str:
+    with suppress(UnicodeDecodeError):
+        return line.decode("utf-8")
+    return line.decode("ascii", "surrogateescape") if raw else _decode_legacy(line)
+
+
+def _decode_legacy(data: bytes) -> str:
+    with suppress(UnicodeDecodeError):
+        return data.decode("cp1252")
+    return data.decode("latin-1")
+
+
+def _as_saved_over(text: str, path: str) -> str:
+    """An editor keeps a file's encoding, so a buffer has raw bytes if its file has some."""
+    try:
+        saved = decode(_read_bytes(path), raw=True) or ""
+    except SourceError:
+        return text
+    if not RAW_BYTES.search(saved):
+        return text
+    lines = {readable(line): line for line in split_lines(saved)}
+    return re.sub(r"[^\r\n]+", lambda found: lines.get(found[0]) or _encode_legacy(found[0]), text)
+
+
+def _encode_legacy(line: str) -> str:
+    for encoding in ("cp1252", "latin-1"):
+        with suppress(UnicodeEncodeError):
+            return line.encode(encoding).decode("ascii", "surrogateescape")
+    return line
 
 
 def _read_bytes(path: str) -> bytes:
@@ -117,11 +150,19 @@ class Files:
 
     def read(self, path: str) -> str:
         """The decoded text, with its line ends as they are. Raises `SourceError`."""
+        return self._read(path, False)
+
+    def read_raw(self, path: str) -> str:
+        """The same with `RAW_BYTES`, which a compiler copies into narrow strings as they are."""
+        return self._read(path, True)
+
+    def _read(self, path: str, raw: bool) -> str:
         text = self._buffer(path)
         if text is None:
-            text = decode(_read_bytes(path))
+            text = decode(_read_bytes(path), raw)
         else:
             _check_size(path, len(text))
+            text = _as_saved_over(text, path) if raw and not text.isascii() else text
         if text is None or "\0" in text:
             raise SourceError(f"'{path}' is a binary file, not text")
         return text
@@ -129,8 +170,11 @@ class Files:
     def stamp(self, path: str) -> Hashable | None:
         """A value that changes whenever the content does, or None if there is no such file."""
         text = self._buffer(path)
-        if text is not None:
-            return len(text), hash(text)
+        if text is None:
+            return self._saved_stamp(path)
+        return len(text), hash(text), text.isascii() or self._saved_stamp(path)
+
+    def _saved_stamp(self, path: str) -> Hashable | None:
         try:
             status = os.stat(path)
         except (OSError, ValueError):

@@ -14,6 +14,7 @@ from boundwise.frontend.lower.rounding import rounded
 from boundwise.frontend.lower.types import Array, Floating, Integer
 from boundwise.frontend.syntax.nodes import Node, Strings
 from boundwise.ir.nodes import Null
+from boundwise.source.files import readable
 
 _FLOAT_SUFFIXES = {"": "double", "d": "double", "f": "float", "l": "long double"}
 _EXTENDED_SUFFIXES = {"q": "__float128", "w": "__float80"}
@@ -30,12 +31,16 @@ def constant(cx: Context, node: Node) -> Value:
             prefix = literals.prefix_of(text)
             type = _unit_type(basics, prefix) if prefix else basics.integer
             type = basics.unsigned[0] if prefix == "u8" else type
-            return values.integer(type, literals.character(text, basics.target))
+            return values.integer(type, literals.character(_converted(cx, text), basics.target))
     except literals.LiteralError as error:
         raise ItemError(node.coord, str(error)) from None
     if node.type == "bool":
         return values.integer(basics.boolean, int(text == "true"))
     return Value(basics.void_pointer, Null(basics.void_pointer.ir))
+
+
+def _converted(cx: Context, text: str) -> str:
+    return readable(text) if cx.outside.options.converts_to_utf8 else text
 
 
 def _integer(basics: Basics, text: str) -> Value:
@@ -68,8 +73,9 @@ def _unit_type(basics: Basics, prefix: str) -> Integer:
 def string_units(cx: Context, node: Strings) -> tuple[Integer, list[int]]:
     """The type of the characters, and their codes up to and with the terminator."""
     type = _unit_type(cx.basics, max(literals.prefix_of(part) for part in node.parts))
+    parts = [_converted(cx, part) for part in node.parts]
     try:
-        return type, [*(unit for part in node.parts for unit in literals.code_units(part, type.ir.size)), 0]
+        return type, [*(unit for part in parts for unit in literals.code_units(part, type.ir.size)), 0]
     except literals.LiteralError as error:
         raise ItemError(node.coord, str(error)) from None
 
@@ -80,7 +86,9 @@ def string(cx: Context, node: Strings) -> Place:
     text = bytes(units) if size == 1 else b"".join(unit.to_bytes(size, "little") for unit in units)
     name = _name_of(text, type)
     if name not in cx.statics:
-        symbol = Symbol(Array(type, len(units)), name, " ".join(node.parts), node.coord, static=True)
+        symbol = Symbol(
+            Array(type, len(units)), name, readable(" ".join(node.parts)), node.coord, static=True
+        )
         cx.statics[name] = Static(symbol, [], text)
     return values.place_of(cx, cx.statics[name].symbol, node.coord)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from boundwise.frontend.options import UnitOptions
 from boundwise.frontend.preprocess.tokens import STRING, PreprocessorError, Token, spell
+from boundwise.source.files import readable
 
 _OVERRIDES = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "overrides")
 _OVERRIDDEN = frozenset({"assert.h", "tgmath.h"})
@@ -28,7 +29,7 @@ class HeaderName(NamedTuple):
 
 def header_name(directive: Token, tokens: list[Token]) -> HeaderName:
     if tokens and tokens[0].kind is STRING and tokens[0].value[0] == '"':
-        return HeaderName(tokens[0].value[1:-1], True)
+        return HeaderName(readable(tokens[0].value[1:-1]), True)
     values = [token.value for token in tokens]
     if values[:1] == ["<"] and ">" in values:
         return HeaderName(spell(tokens[1 : values.index(">")]), False)

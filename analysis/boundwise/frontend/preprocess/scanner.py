@@ -7,7 +7,7 @@ from collections.abc import Hashable
 
 from boundwise.frontend import limits
 from boundwise.frontend.preprocess.tokens import HIDDEN_LINE_END, OPEN_COMMENT, PADDING, SPLICE, Piece
-from boundwise.source.files import Files, SourceError
+from boundwise.source.files import RAW_BYTES, Files, SourceError, readable
 
 TEXT = "(text)"
 OPENERS = frozenset({"if", "ifdef", "ifndef"})
@@ -20,6 +20,7 @@ _COMMENT_OR_LITERAL = re.compile(
       | '(?:(?<![0-9a-fA-F]')|(?<=u8')|(?<=case'))(?:[^'\\\n]++|\\(?:\0.)*+.)*+'""",
     re.VERBOSE,
 )
+_LITERAL_OR_RAW = re.compile(f"(?P<literal>{_COMMENT_OR_LITERAL.pattern})|{RAW_BYTES.pattern}", re.VERBOSE)
 _SPLICE = re.compile(r"\\[ \t]*\n")
 _TRIGRAPH = re.compile(r"\?\?(?:(/(?=[ \t]*[\r\n]))|([=(/)'<!>-]))")
 _TRIGRAPH_MEANINGS = dict(zip("=(/)'<!>-", "#[\\]^{|}~", strict=True))
@@ -72,10 +73,13 @@ def _replace_trigraphs(text: str) -> str:
 
 
 def _blank_comments(text: str) -> str:
-    """Every character keeps its line and column."""
+    """Every character keeps its line and column. Only literals keep their raw bytes."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return _COMMENT_OR_LITERAL.sub(_blank, _SPLICE.sub(SPLICE, text.removesuffix("\x1a")))
+    text = _COMMENT_OR_LITERAL.sub(_blank, _SPLICE.sub(SPLICE, text.removesuffix("\x1a")))
+    if text.isascii() or not RAW_BYTES.search(text):
+        return text
+    return _LITERAL_OR_RAW.sub(lambda found: found["literal"] or readable(found[0]), text)
 
 
 def _blank(found: re.Match[str]) -> str:
@@ -129,7 +133,7 @@ class Scanner:
         known = self._scans.get((path, trigraphs))
         if self.exists(path) and known is not None and known.stamp == self._stamps[path]:
             return known
-        text = self.files.read(path)
+        text = self.files.read_raw(path)
         if max(text.count("\n"), text.count("\r")) > limits.LINES_PER_FILE:
             raise SourceError(f"'{path}' has over {limits.LINES_PER_FILE:,} lines; split it")
         text = _replace_trigraphs(text) if trigraphs else text

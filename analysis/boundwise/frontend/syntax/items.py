@@ -6,6 +6,7 @@ from boundwise.frontend.errors import ItemError, Range
 from boundwise.frontend.preprocess.tokens import FILLER, Piece, Token, spell
 from boundwise.frontend.syntax.keywords import Keyword
 from boundwise.frontend.syntax.outline import Outline
+from boundwise.source.files import readable
 from boundwise.source.span import Problem, Span
 
 _LONGEST_TEXT = 200
@@ -70,7 +71,7 @@ class Item:
         return span_of(self.extent(where))
 
     def problem(self, error: ItemError) -> Problem:
-        return Problem(self.span(error.where), error.message)
+        return Problem(self.span(error.where), readable(error.message))
 
     def text(self, where: Range, extent: Extent) -> str:
         """As the user wrote it, unless it is only a part of what a macro call expands to."""
@@ -78,7 +79,7 @@ class Item:
         tokens = self.tokens
         first, last = where
         if first == last and tokens[first].call is None:
-            return tokens[first].value[:_LONGEST_TEXT]
+            return readable(tokens[first].value[:_LONGEST_TEXT])
         written = piece is last_piece and end - start < 16 * _LONGEST_TEXT
         for neighbour in (first - 1, last + 1):
             if written and 0 <= neighbour < len(tokens):
@@ -88,7 +89,7 @@ class Item:
             text = " ".join(FILLER.sub("", piece.text[start:end]).split())
         else:
             text = spell(tokens[first : min(last + 1, first + _LONGEST_TEXT)])
-        return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."
+        return readable(text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "...")
 
 
 def span_of(extent: Extent) -> Span:
