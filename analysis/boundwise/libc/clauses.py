@@ -99,7 +99,11 @@ def returns_argument(index: int) -> Model:
 def inside(call: Call, index: int, last: Form, nullable: bool) -> Pointer:
     """A pointer to one of the bytes `0..last` of the argument."""
     pointer = call.pointer(index)
-    offset = add(call.state.named(pointer.offset), call.between(0, last))
+    return moved(call, pointer, call.between(0, last), nullable)
+
+
+def moved(call: Call, pointer: Pointer, distance: Form, nullable: bool = False) -> Pointer:
+    offset = add(call.state.named(pointer.offset), distance)
     null = FLAG if nullable else 0
     return Pointer(pointer.targets, offset, null, pointer.origin, pointer.window, pointer.row, False, None)
 
@@ -170,4 +174,9 @@ def writes_string(index: int, size: Size) -> Model:
 
 
 def stops(call: Call) -> None:
+    call.stop()
+
+
+def exits(call: Call) -> None:
+    call.runs_exit_handlers()
     call.stop()

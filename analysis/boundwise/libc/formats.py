@@ -9,13 +9,23 @@ from boundwise.ir.checks import Kind
 from boundwise.ir.spelling import spell_type
 from boundwise.ir.types import FloatType, IntType, PointerType
 from boundwise.libc.call import Call
+from boundwise.libc.clauses import library_string
+from boundwise.memory.block import Fill, Storage
+from boundwise.memory.values import NULL
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale
 
-_PRINT = re.compile(r"%([-+ #0']*)(\*|\d+)?(?:\.(\*|\d*))?(hh|ll|[hljztLq])?([diouxXbeEfFgGaAcspnm%])|%")
-_SCAN = re.compile(r"%(\*?)(\d*)(hh|ll|[hljztLq])?([diouxXeEfFgGaAcspn%]|\[\^?\]?[^\]]*\])|%")
+_PRINT = re.compile(
+    r"%(?:([1-9]\d{0,3})\$)?([-+ #0']*)(\*|\d{1,10})?(?:\.(\*|\d{0,10}))?(hh|ll|[hljztLq])?"
+    r"([diouxXbeEfFgGaAcspnm%])|%"
+)
+_SCAN = re.compile(
+    r"%(\*?)0*(\d{0,10})(m(?=[cs[]))?(hh|ll|[hljztLq])?([diouxXeEfFgGaAcspn%]|\[\^?+\]?+[^\]]*\])|%"
+)
 _ANY_LENGTH = (1 << 31) - 1
+_LONG = ("L", "ll", "q")
+"""The lengths by which glibc takes a long double."""
 _BASES = {"o": "o", "x": "x", "X": "x", "b": "b"}
 
 
@@ -26,7 +36,16 @@ class _Mismatch(Exception):
 class _Arguments:
     def __init__(self, call: Call, first: int) -> None:
         self.call = call
-        self.next = first
+        self.first = self.next = first
+        self.numbered: bool | None = None
+
+    def choose(self, conversion: str, number: str | None) -> None:
+        """In POSIX either each conversion says which argument it takes, as `%2$s` does, or none does."""
+        if self.numbered not in (None, bool(number)) or (number and "*" in conversion):
+            raise _Mismatch(f"the format mixes numbered and unnumbered arguments at '{conversion}'")
+        self.numbered = bool(number)
+        if number:
+            self.next = self.first + int(number) - 1
 
     def take(self, conversion: str, kind: type, size: int | None = None) -> int:
         index, types = self.next, self.call.types
@@ -52,7 +71,7 @@ def _integer_size(call: Call, length: str) -> int:
 
 
 def _float_size(call: Call, length: str) -> int:
-    return (call.target.long_double if length == "L" else call.target.double).size
+    return (call.target.long_double if length in _LONG else call.target.double).size
 
 
 class _Conversion(NamedTuple):
@@ -81,18 +100,17 @@ def _digits(call: Call, index: int, conversion: _Conversion) -> Range:
 def _float_digits(values: FloatRange, conversion: _Conversion) -> Range:
     precision = 6 if conversion.precision is None else conversion.precision
     if conversion.letter not in "fF":
-        return Range(1, max(precision, 30 if conversion.letter in "aA" else 1) + 10)
+        digits = max(precision, 30 if conversion.letter in "aA" else 1)
+        return Range(1, (4 if "'" in conversion.flags else 1) * digits + 10)
     largest = max(abs(values.low), abs(values.high), 1.0)
     whole = (
-        len(str(int(largest) + 1)) if largest < float("inf") else 4934 if conversion.length == "L" else 309
+        len(str(int(largest) + 1)) if largest < float("inf") else 4934 if conversion.length in _LONG else 309
     )
     return Range(1, max((4 if "'" in conversion.flags else 1) * whole + precision + 2, 4))
 
 
 def _printed(call: Call, arguments: _Arguments, conversion: _Conversion, limit: Form | None) -> Form | Range:
     text, letter = conversion.text, conversion.letter
-    if letter == "%":
-        return 1
     if letter == "m":
         return Range(0, 1024)
     if letter in "diouxXbc":
@@ -105,7 +123,8 @@ def _printed(call: Call, arguments: _Arguments, conversion: _Conversion, limit: 
         )
     index = arguments.take(text, PointerType)
     if letter == "p":
-        return Range(1, 2 + 2 * call.target.pointer_size)
+        digits = max(2 * call.target.pointer_size, conversion.precision or 0)
+        return Range(1, 2 + digits + bool(conversion.flags))
     if letter == "n":
         call.writes(index, _integer_size(call, conversion.length))
         return 0
@@ -121,9 +140,14 @@ def _print_one(call: Call, format: str, first: int) -> Form:
     slack, done = Range(0, 0), 0
     for match in _PRINT.finditer(format):
         total, done = add(total, match.start() - done), match.end()
-        flags, width, precision, length, letter = match.groups()
-        if letter is None:
+        number, flags, width, precision, length, letter = match.groups()
+        if match[0] == "%%":
+            total = add(total, 1)
+            continue
+        if letter in (None, "%"):
             raise _Mismatch(f"the format has an unknown conversion at '{format[match.start() :][:4]}'")
+        if letter != "m":
+            arguments.choose(match[0], number)
         stars = [
             call.integer(arguments.take(match[0], IntType, call.target.int_size))
             for part in (width, precision)
@@ -181,7 +205,7 @@ def printed_length(call: Call, index: int, from_list: bool) -> Form:
             call.fail(Kind.INVALID_CALL, str(mismatch), False)
         if way is not call:
             way.stop()
-            if any(match[5] == "n" for match in _PRINT.finditer(format)):
+            if any(match[6] == "n" for match in _PRINT.finditer(format)):
                 _write_anything(call, index + 1)
     if len(lengths) == len(formats) == 1:
         return lengths[0]
@@ -189,11 +213,31 @@ def printed_length(call: Call, index: int, from_list: bool) -> Form:
     return call.between(0, longest if len(lengths) == len(formats) else _ANY_LENGTH)
 
 
+def may_not_convert(call: Call, index: int) -> bool:
+    """Whether the format may print a wide character, which fails where the locale has no bytes for it."""
+    formats = call.literals(index)
+    if formats is None:
+        return True
+    found = (match for format in formats for match in _PRINT.finditer(format.decode("latin-1")))
+    return any(match[5] == "l" and match[6] in "cs" for match in found)
+
+
+def _scan_allocated(call: Call, index: int, width: str, is_string: bool) -> None:
+    """With `%ms` the library allocates the room."""
+    if is_string:
+        block = library_string(call, False, Storage.HEAP)
+    else:
+        block = call.allocate(
+            int(width or 1), Fill.UNKNOWN_OR_UNSET if width else Fill.UNKNOWN, Storage.HEAP, False
+        )
+    call.stores(index, block, call.target.pointer())
+
+
 def _scan_one(call: Call, format: str, first: int) -> int:
     arguments, count = _Arguments(call, first), 0
     matched = 0
     for match in _SCAN.finditer(format):
-        skipped, width, length, letter = match.groups()
+        skipped, width, allocates, length, letter = match.groups()
         if letter is None:
             raise _Mismatch(f"the format has an unknown conversion at '{format[match.start() :][:4]}'")
         if skipped or letter == "%":
@@ -201,11 +245,18 @@ def _scan_one(call: Call, format: str, first: int) -> int:
         if letter != "n" or format[matched : match.start()].strip():
             # The input may stop matching at each conversion, and at any other text but spaces.
             call.fork().result = count if count else Range(-1, 0)
-        count, matched = count + (letter != "n"), match.end()
         index = arguments.take(match[0], PointerType)
+        if allocates:
+            cleared = call.fork()
+            cleared.stores(index, NULL, call.target.pointer())
+            cleared.result = count if count else Range(-1, 0)
+        count, matched = count + (letter != "n"), match.end()
         unit = call.target.wchar_size if length else 1
-        if letter == "c":
-            call.writes(index, unit * int(width or 1))
+        if allocates:
+            _scan_allocated(call, index, width, letter != "c")
+        elif letter == "c":
+            # glibc counts it as a match where the input ends before the width is reached.
+            call.writes(index, scale(call.between(1, int(width)), unit) if width else unit)
         elif letter[0] in "s[":
             end = call.between(1, int(width) if width else _ANY_LENGTH)
             call.writes(index, scale(add(end, 1), unit))
@@ -230,5 +281,6 @@ def scan(call: Call, index: int) -> None:
             way.result = count if count else Range(-1, 0)
         except _Mismatch as mismatch:
             way.fail(Kind.INVALID_CALL, str(mismatch), False)
+            _write_anything(way, index + 1)
     if formats:
         call.stop()

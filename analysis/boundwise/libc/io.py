@@ -11,8 +11,8 @@ from boundwise.libc.clauses import (
     argument,
     contract,
     each,
+    exits,
     handle,
-    library_string,
     optional,
     product,
     reads,
@@ -24,11 +24,12 @@ from boundwise.libc.clauses import (
     writes,
     writes_string,
 )
-from boundwise.libc.formats import printed_length, scan
-from boundwise.memory.block import Fill, Storage, Text
+from boundwise.libc.formats import may_not_convert, printed_length, scan
+from boundwise.memory.block import Fill, Storage
 from boundwise.memory.values import ANY_POINTER, FUNCTION, NULL, Pointer
+from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, add, scale, subtract
+from boundwise.numeric.linear import Form, Linear, add, scale, subtract
 from boundwise.numeric.machine import fit
 
 STREAMS = frozenset({"stdin", "stdout", "stderr"})
@@ -36,10 +37,12 @@ STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create"})
 """The functions whose callbacks may run at any later time."""
 
 _EVERYDAY_WORDS = (
-    "access alarm close dup fork index kill link listen open pipe random recv send shutdown sleep socket stat"
+    "access alarm close dup err errx fork index kill link listen open pipe random recv send shutdown sleep"
+    " socket stat verr verrx vwarn vwarnx warn warnx"
 )
 UNRESERVED = frozenset(_EVERYDAY_WORDS.split())
 """Names that C leaves to the program: they mean the POSIX function only if a system header declares it."""
+_TRUNCATES = 0x20
 _SIGNALS = Range(1, 64)
 _TIME_WIDTHS = {
     **{"A": 9, "B": 9, "c": 24, "D": 8, "F": 10, "G": 4, "R": 5, "r": 11, "s": 20, "T": 8},
@@ -52,22 +55,23 @@ def _prints(index: int) -> Model:
     return lambda call: printed_length(call, index, call.name.startswith("v"))
 
 
-def _count_result(call: Call, length: Form) -> None:
+def _count_result(call: Call, length: Form, format: int) -> None:
     if isinstance(call.result_type, IntType):
         fits = call.state.numbers.proves(subtract(call.result_type.high, length))
-        call.result = length if fits else Range(-1, call.result_type.high)
+        sure = fits and not may_not_convert(call, format)
+        call.result = length if sure else Range(-1, call.result_type.high)
 
 
 def _print_to_string(call: Call) -> None:
     length = printed_length(call, 1, call.name.startswith("v"))
     call.prints(0, add(length, 1))
     call.ends_string(0, 0, length)
-    _count_result(call, length)
+    _count_result(call, length, 1)
 
 
 def _print_bounded(call: Call) -> None:
     length, size = printed_length(call, 2, call.name.startswith("v")), call.integer(1)
-    _count_result(call, length)
+    _count_result(call, length, 2)
     nothing = call.fork()
     if not nothing.state.numbers.assume(scale(size, -1)):
         nothing.stop()
@@ -108,19 +112,34 @@ def _get_allocated_line(call: Call) -> None:
     call.handle(len(call.arguments) - 1)
     old = call.loads(0, type)
     call.arguments, call.types = [*call.arguments, old], [*call.types, type]
+    _check_stated_room(call, len(call.arguments) - 1, size_type)
     call.free(len(call.arguments) - 1)
-    call.stores(1, Range(0, size_type.high), size_type)
     failed = call.fork()
     room = failed.between(1, size_type.high // 2)
+    failed.stores(1, room, size_type)
     failed.stores(0, failed.allocate(room, Fill.UNKNOWN_OR_UNSET, Storage.HEAP, True), type)
     failed.result = -1
-    line = library_string(call, False, Storage.HEAP, shortest=1)
-    block = call.state.blocks[line.targets[0]]
-    size = call.state.named(block.size)
+    most = (1 << (8 * call.target.int_size - 1)) - 1
+    length = call.result = call.between(1, most - 1)
+    size = call.between(add(length, 1), most)
+    line = call.arguments[-1] = call.allocate(size, Fill.UNSET, Storage.HEAP, False)
+    call.writes(len(call.arguments) - 1, add(length, 1))
     # The input may hold zero bytes.
-    call.state.blocks[line.targets[0]] = block.holding({}, {}, {0: Text(0, add(size, -1))})
+    call.ends_string(len(call.arguments) - 1, 0, length)
     call.stores(0, line, type)
-    call.result = add(size, -1)
+    call.stores(1, size, size_type)
+
+
+def _check_stated_room(call: Call, buffer: int, size_type: IntType) -> None:
+    """`getline` fills a buffer that it is given as far as the size beside it says."""
+    trial = call.fork()
+    old = trial.pointer(buffer)
+    if old.targets and (not isinstance(old.null, Linear) or trial.state.numbers.assume(scale(old.null, -1))):
+        trial.arguments[buffer] = old.with_null(0)
+        stated = trial.loads(1, size_type)
+        if not isinstance(stated, Pointer | FloatRange):
+            trial.may_write(buffer, trial.state.named(stated))
+    trial.stop()
 
 
 def _receives(index: int, count: int, may_fail: bool) -> Model:
@@ -147,6 +166,40 @@ def _receives(index: int, count: int, may_fail: bool) -> Model:
         call.writes(index, size)
 
     return receive
+
+
+def _receive_message(call: Call) -> None:
+    """With `MSG_TRUNC` the result is the length of the whole datagram, and TCP discards the bytes."""
+    flags = call.state.numbers.tight_range(call.integer(3))
+    if flags.low < 0 or any(value & _TRUNCATES for value in range(flags.low, flags.high + 1)[:64]):
+        cut = call.fork()
+        cut.may_write(1, cut.integer(2))
+        returns(-1)(cut)
+    _receives(1, 2, True)(call)
+
+
+def _lends(*indexes: int) -> Model:
+    """A stream keeps these buffers, and any later call on it may write them."""
+    return lambda call: [call.state.share(call.pointer(index).targets) for index in indexes]
+
+
+def _buffer(index: int, size: int) -> Model:
+    return optional(index, lambda call: call.may_write(index, call.integer(size)), _lends(index))
+
+
+def _open_memory(call: Call) -> None:
+    modes = call.literals(2)
+    if modes and all(mode in (b"r", b"rb") for mode in modes):
+        optional(0, reads(0, lambda call: call.between(0, call.integer(1))))(call)
+    else:
+        _buffer(0, 1)(call)
+
+
+def _sleep(call: Call) -> None:
+    """Only an interrupted call says how much time is left."""
+    call.fork().result = 0
+    optional(1, writes(1))(call)
+    call.result = -1
 
 
 def _control(call: Call) -> None:
@@ -234,6 +287,8 @@ IO: dict[str, Model] = {
     **each("sscanf __isoc99_sscanf", string(0), lambda call: scan(call, 1)),
     **each("puts", string(0), returns(-1)),
     **each("fputs fputs_unlocked", string(0), handle(1), returns(-1)),
+    **each("warn warnx vwarn vwarnx", optional(0, _prints(0))),
+    **each("err errx verr verrx", optional(1, _prints(1)), exits),
     **each("perror", optional(0, string(0))),
     **each("putchar putchar_unlocked", _put_character),
     **each("putc fputc putc_unlocked ungetc", handle(1), _put_character),
@@ -247,6 +302,11 @@ IO: dict[str, Model] = {
     **each("fopen popen", string(0, 1), returns_handle),
     **each("fdopen", string(1), returns_handle),
     **each("tmpfile", returns_handle),
+    **each("fmemopen", string(2), _open_memory, returns_handle),
+    **each("open_memstream", writes(0), writes(1), _lends(0, 1), returns_handle),
+    **each("setbuf", handle(0), _lends(1)),
+    **each("setbuffer", handle(0), _buffer(1, 2)),
+    **each("setvbuf", handle(0), _buffer(1, 3)),
     **each("opendir", string(0), returns_handle),
     **each("fclose pclose closedir", _close),
     **each("fflush", optional(0, handle(0)), _STATUS),
@@ -259,7 +319,8 @@ IO: dict[str, Model] = {
     **each("dup dup2 socket lseek fork", returns(-1)),
     **each("isatty", returns(0, 1)),
     **each("sleep alarm getpid getuid geteuid", returns(0)),
-    **each("read pread recv", _receives(1, 2, True)),
+    **each("read pread", _receives(1, 2, True)),
+    **each("recv", _receive_message),
     **each("write pwrite send", reads(1, argument(2)), returns(-1, argument(2))),
     **each("stat lstat", string(0), _or_fails(writes(1))),
     **each("fstat tcgetattr", _or_fails(writes(1))),
@@ -267,10 +328,13 @@ IO: dict[str, Model] = {
     **each("tcsetattr", reads(2), _STATUS),
     **each("pipe", _or_fails(writes(0, lambda call: 2 * call.target.int_size))),
     **each("ioctl fcntl", _control),
-    **each("time gettimeofday", optional(0, writes(0))),
+    **each("time", optional(0, writes(0))),
+    **each(
+        "gettimeofday", optional(0, writes(0)), optional(1, writes(1, lambda call: 2 * call.target.int_size))
+    ),
     **each("clock", returns(-1)),
     **each("difftime"),
-    **each("nanosleep", reads(0), optional(1, writes(1)), _STATUS),
+    **each("nanosleep", reads(0), _sleep),
     **each("localtime gmtime", reads(0, None, True), returns_kept(True)),
     **each("localtime_r gmtime_r", reads(0, None, True), writes(1), _filled_or_null),
     **each("mktime", writes(0)),

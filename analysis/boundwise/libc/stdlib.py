@@ -9,6 +9,7 @@ from boundwise.ir.types import FunctionType, IntType, PointerType, RecordType
 from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import (
     each,
+    exits,
     inside,
     library_string,
     optional,
@@ -25,7 +26,8 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale, subtract
 from boundwise.numeric.machine import exact
 
-EXITS = ("exit", "quick_exit")
+EXITS = ("exit", "quick_exit", "pthread_exit", "thrd_exit", "err", "errx", "verr", "verrx")
+"""The functions that may run the exit handlers, as the last thread does when it ends."""
 ARGUMENT_SPACING = 16
 """The bytes between one variadic argument and the next, in the block that holds them."""
 
@@ -41,15 +43,18 @@ def _allocates(fill: Fill, size: Form, call: Call, align: int = 0) -> None:
     call.result = call.allocate(size, fill, Storage.HEAP, True, align)
 
 
+def _alignment(call: Call, index: int) -> int:
+    """What is not a power of two is either refused or rounded up."""
+    return 1 << max(call.state.numbers.range_of(call.integer(index)).low - 1, 0).bit_length()
+
+
 def _aligned(call: Call) -> None:
-    alignments = call.state.numbers.range_of(call.integer(0))
-    _allocates(Fill.UNSET, call.integer(1), call, alignments.low if alignments.low == alignments.high else 1)
+    _allocates(Fill.UNSET, call.integer(1), call, _alignment(call, 0))
 
 
 def _aligned_out(call: Call) -> None:
     call.fork().result = Range(1, 255)
-    alignments = call.state.numbers.range_of(call.integer(1))
-    block = call.allocate(call.integer(2), Fill.UNSET, Storage.HEAP, False, max(alignments.low, 1))
+    block = call.allocate(call.integer(2), Fill.UNSET, Storage.HEAP, False, _alignment(call, 1))
     call.stores(0, block, call.target.pointer())
     call.result = 0
 
@@ -236,8 +241,8 @@ STDLIB: dict[str, Model] = {
     **each("realloc reallocarray", _reallocate),
     **each("free", lambda call: call.free(0)),
     **each("alloca __builtin_alloca", _on_stack),
-    **each(" ".join(EXITS), lambda call: call.runs_exit_handlers(), stops),
-    **each("_exit _Exit abort __builtin_trap pthread_exit thrd_exit", stops),
+    **each("exit quick_exit pthread_exit thrd_exit", exits),
+    **each("_exit _Exit abort __builtin_trap", stops),
     **each(
         "atexit at_quick_exit",
         lambda call: call.assumes(

@@ -8,6 +8,7 @@ from boundwise.libc.clauses import (
     argument,
     each,
     inside,
+    moved,
     optional,
     reads,
     returns,
@@ -19,7 +20,7 @@ from boundwise.libc.clauses import (
 )
 from boundwise.memory.block import Fill, Storage, Text
 from boundwise.memory.state import GLOBAL
-from boundwise.memory.values import FLAG, Pointer
+from boundwise.memory.values import FLAG, NULL, Pointer
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, subtract
 from boundwise.numeric.machine import fit
@@ -79,6 +80,19 @@ def _find_character(call: Call) -> None:
     length = call.string(0)
     may_find_end = call.state.numbers.range_of(fit(call.state.numbers, call.integer(1), 0, 255)).contains(0)
     returns_inside(call, 0, add(length, int(may_find_end)))
+
+
+def _find_byte(call: Call) -> None:
+    """It reads no further than the first match, so a count that is too large does not always fail."""
+    missing = call.fork()
+    missing.reads(0, missing.integer(2))
+    missing.result = NULL
+    if not call.state.numbers.assume(add(call.integer(2), -1)):
+        call.stop()
+        return
+    start, distance = call.pointer(0), call.between(0, add(call.integer(2), -1))
+    call.reads(0, add(distance, 1), False)
+    call.result = moved(call, start, distance)
 
 
 def _find_string(call: Call) -> None:
@@ -185,9 +199,8 @@ STRINGS: dict[str, Model] = {
     **each("memset", _set, returns_argument(0)),
     **each("bzero explicit_bzero", lambda call: call.writes(0, call.integer(1), 0)),
     **each("memcmp bcmp", reads(0, argument(2), True), reads(1, argument(2), True)),
-    **each(
-        "memchr memrchr", reads(0, argument(2), True), lambda call: returns_inside(call, 0, call.integer(2))
-    ),
+    **each("memchr", _find_byte),
+    **each("memrchr", reads(0, argument(2), True), lambda call: returns_inside(call, 0, call.integer(2))),
     **each("strlen strnlen", _length),
     **each("strcpy", _copy_string, returns_argument(0)),
     **each("stpcpy", _copy_to_end),

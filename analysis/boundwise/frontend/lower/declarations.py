@@ -18,6 +18,10 @@ from boundwise.ir.nodes import Expr
 FUNCTION_ATTRIBUTES = frozenset(
     {"noreturn", "pure", "const", "constructor", "destructor", "interrupt", "returns_twice", "weak"}
 )
+_LIBRARY_WRITES = frozenset(
+    {"errno", "signgam", "timezone", "daylight", "tzname", "__timezone", "__daylight"}
+)
+"""Variables that library calls change, which their contracts do not say."""
 
 
 def static_assertion(cx: Context, node: Node) -> None:
@@ -73,12 +77,18 @@ def _typedef(cx: Context, node: Node, declared: declarators.Declaration) -> None
     bind(cx, node, Typedef(type.aligned(declared.align) if declared.align else type))
 
 
-def _symbol(node: Node, declared: declarators.Declaration) -> Symbol:
+def _symbol(cx: Context, node: Node, declared: declarators.Declaration) -> Symbol:
     attributes = FUNCTION_ATTRIBUTES.intersection(declared.attributes)
     attributes |= {word.strip("_").lower() for word in node.funcspec}
     symbol = Symbol(
         declared.type, node.name, node.name, node.coord, attributes=attributes, align=declared.align
     )
+    if (
+        "extern" in node.storage
+        and node.name in _LIBRARY_WRITES
+        and (cx.outside.in_system_header or node.name == "errno")
+    ):
+        symbol.type = symbol.type.qualified(False, True)
     symbol.alias = _text_of(declared, "alias") or _text_of(declared, "weakref") or None
     symbol.keeps_memory = "noinit" in declared.attributes or "noinit" in _text_of(declared, "section")
     return symbol
@@ -91,7 +101,7 @@ def _text_of(declared: declarators.Declaration, attribute: str) -> str:
 
 
 def _file_symbol(cx: Context, node: Node, declared: declarators.Declaration) -> Symbol:
-    symbol = _symbol(node, declared)
+    symbol = _symbol(cx, node, declared)
     symbol.constexpr = "constexpr" in node.storage
     symbol.static = symbol.constexpr or "static" in node.storage
     if isinstance(symbol.type, Function):
@@ -137,7 +147,7 @@ def _constant_of(type: CType, initial: Expr | None) -> Expr | None:
 def _block_extern(cx: Context, node: Node, declared: declarators.Declaration) -> None:
     if node.init is not None:
         raise ItemError(node.coord, "an external name cannot be initialised in a block")
-    symbol = _symbol(node, declared)
+    symbol = _symbol(cx, node, declared)
     known = cx.outside.find(node.name, node.coord)
     if isinstance(known, Symbol):
         symbol = merged(known, symbol)
@@ -165,7 +175,7 @@ def _object_type(cx: Context, node: Node, type: CType) -> CType:
 def _static_local(cx: Context, node: Node, declared: declarators.Declaration) -> None:
     type = _object_type(cx, node, declared.type)
     name = cx.unique(f"{cx.owner}.{node.name}")
-    symbol = replace(_symbol(node, declared), type=type, name=name, static=True)
+    symbol = replace(_symbol(cx, node, declared), type=type, name=name, static=True)
     bind(cx, node, symbol)
     _define_static(cx, symbol, node.init)
 
