@@ -180,7 +180,7 @@ def _receive_message(call: Call) -> None:
 
 def _lends(*indexes: int) -> Model:
     """A stream keeps these buffers, and any later call on it may write them."""
-    return lambda call: [call.state.share(call.pointer(index).targets) for index in indexes]
+    return lambda call: call.state.share([name for index in indexes for name in call.pointer(index).targets])
 
 
 def _buffer(index: int, size: int) -> Model:

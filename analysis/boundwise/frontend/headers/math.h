@@ -73,4 +73,6 @@ __MATH(long double, l);
 #define M_SQRT1_2 0.70710678118654752440
 #endif
 
+extern int signgam;
+
 #endif

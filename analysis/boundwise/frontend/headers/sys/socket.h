@@ -35,6 +35,7 @@ struct linger { int l_onoff, l_linger; };
 #define SOMAXCONN 4096
 #define MSG_OOB 1
 #define MSG_PEEK 2
+#define MSG_TRUNC 0x20
 #define MSG_DONTWAIT 0x40
 #define MSG_WAITALL 0x100
 #define MSG_NOSIGNAL 0x4000
