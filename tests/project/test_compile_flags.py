@@ -74,6 +74,17 @@ def test_strings_are_converted_only_between_different_charsets():
     assert "-fexec-charset is not modelled" in unit("src/a.c").assumptions[0]
 
 
+@pytest.mark.parametrize("flag", ["-mms-bitfields", "-mabi=ilp32", "-ffast-math", "-fopenmp"])
+def test_a_flag_that_changes_the_meaning_is_stated(flag):
+    options_for("cc " + flag)
+    assert f"{flag} is not modelled" in unit("src/a.c").assumptions[0]
+
+
+def test_dialect_flags():
+    options = options_for("cc -fms-extensions -ffreestanding")
+    assert (options.ms_extensions, options.macros) == (True, (("__STDC_HOSTED__", "0"),))
+
+
 def test_what_cannot_be_modelled_is_stated():
     options_for("avr-gcc -fpack-struct")
     stated = "\n".join(unit("src/a.c").assumptions)

@@ -24,6 +24,7 @@ class UnitOptions:
     trigraphs: bool = False
     wrapv: bool = False
     short_enums: bool = False
+    ms_extensions: bool = False
     converts_to_utf8: bool = False
     compiler: str | None = "cc"
 

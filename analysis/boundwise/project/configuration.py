@@ -193,7 +193,7 @@ def _flags(command: Command | None, context: Context) -> tuple[Flags, str | None
 
 
 def _options(flags: Flags, named: str | None, settings: Settings) -> tuple[UnitOptions, list[str]]:
-    notes = [f"the flag {flag} is not modelled: data may be laid out otherwise" for flag in flags.unmodelled]
+    notes = [f"the flag {flag} is not modelled: {effect}" for flag, effect in flags.unmodelled.items()]
     if flags.exec_charset not in ("utf8", flags.input_charset):
         notes.append("the flag -fexec-charset is not modelled: strings may hold other bytes")
     if settings.compiler != NO_COMPILER:
@@ -220,6 +220,7 @@ def _options(flags: Flags, named: str | None, settings: Settings) -> tuple[UnitO
         standard=flags.standard,
         trigraphs=flags.replaces_trigraphs(),
         wrapv=flags.wrapv,
+        ms_extensions=flags.ms_extensions,
         converts_to_utf8=flags.converts_to_utf8(),
         short_enums=bare_arm and not flags.triple if flags.short_enums is None else flags.short_enums,
         compiler=None if settings.compiler == NO_COMPILER else compiler,

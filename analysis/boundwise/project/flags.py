@@ -25,7 +25,8 @@ _SWITCHES = {
     "-fshort-wchar": ("short_wchar", True), "-fno-short-wchar": ("short_wchar", False),
     "-m32": ("narrow", True), "-m64": ("narrow", False), "-ansi": ("standard", "c89"),
     "-trigraphs": ("trigraphs", True), "-ftrigraphs": ("trigraphs", True),
-    "-fno-trigraphs": ("trigraphs", False),
+    "-fno-trigraphs": ("trigraphs", False), "-fms-extensions": ("ms_extensions", True),
+    "-fplan9-extensions": ("ms_extensions", True), "-fno-ms-extensions": ("ms_extensions", False),
 }  # fmt: skip
 
 _LONG_NAMES = {
@@ -35,7 +36,7 @@ _LONG_NAMES = {
 
 _MICROSOFT_NAMES = {
     "I": "-I", "D": "-D", "U": "-U", "FI": "-include", "external:I": "-isystem", "imsvc": "-isystem",
-    "std:": "-std=", "J": "-funsigned-char", "Zc:trigraphs": "-trigraphs",
+    "std:": "-std=", "J": "-funsigned-char", "Zc:trigraphs": "-trigraphs", "Zp": "-fpack-struct=",
 }  # fmt: skip
 
 # The longer of two names that start alike comes first.
@@ -45,19 +46,36 @@ _WITH_VALUE = re.compile(
     re.DOTALL,
 )
 _CHARSET = re.compile(r"-f(input|exec)-charset=(.*)")
-_UNMODELLED = re.compile(r"-(fpack-struct|mbig-endian|mx32|m16|mlong-double-|malign-double|funsigned-bitf).*")
+_MACROS = {
+    "-pthread": ("_REENTRANT", "1"),
+    "-ffreestanding": ("__STDC_HOSTED__", "0"),
+    "-fhosted": ("__STDC_HOSTED__", "1"),
+}
+_UNMODELLED = {
+    "data may be laid out otherwise": re.compile(
+        r"-(fpack-struct|mbig-endian|EB|mx32|m16|mlong-double-|m(96|128)bit-long-double|malign-double"
+        r"|f(unsigned|no-signed)-bitf|m(no-)?ms-bitfields|mabi=(ilp32|apcs-gnu|atpcs)|mlarge$"
+        r"|mstructure-size-boundary|fsso-struct|fwide-exec-charset).*"
+    ),
+    "floating results may differ": re.compile(
+        r"-(ffast-math|Ofast|ffinite-math-only|funsafe-math-optimizations|fsingle-precision-constant|mfpmath=387)"
+    ),
+    "its pragmas are ignored, and the code is taken to run in one thread": re.compile(
+        r"-fopen(mp(=.*)?|acc)"
+    ),
+}
 
 
 @dataclass(slots=True)
 class Flags:
-    """Paths are absolute. `unmodelled` lists flags that change the layout in ways that we do not follow."""
+    """Paths are absolute. `unmodelled` has the flags whose effect we do not follow, with that effect."""
 
     include_folders: list[str] = field(default_factory=list)
     quote_folders: list[str] = field(default_factory=list)
     system_folders: list[str] = field(default_factory=list)
     macros: list[tuple[str, str | None]] = field(default_factory=list)
     forced_includes: list[str] = field(default_factory=list)
-    unmodelled: list[str] = field(default_factory=list)
+    unmodelled: dict[str, str] = field(default_factory=dict)
     response_files: list[str] = field(default_factory=list)
     standard: str = "gnu17"
     trigraphs: bool | None = None
@@ -67,6 +85,7 @@ class Flags:
     char_signed: bool | None = None
     short_enums: bool | None = None
     short_wchar: bool = False
+    ms_extensions: bool = False
     input_charset: str = "utf8"
     exec_charset: str = "utf8"
 
@@ -80,14 +99,16 @@ class Flags:
         for word in words:
             if word in _SWITCHES:
                 setattr(self, *_SWITCHES[word])
-            elif word == "-pthread":
-                self.macros.append(("_REENTRANT", "1"))
+            elif word in _MACROS:
+                self.macros.append(_MACROS[word])
             elif match := _CHARSET.fullmatch(word):
                 setattr(self, match[1] + "_charset", match[2].lower().replace("-", ""))
             elif match := _WITH_VALUE.fullmatch(word):
                 self._take(match[1], match[2] or next(words, ""), folder)
-            elif _UNMODELLED.fullmatch(word):
-                self.unmodelled.append(word)
+            else:
+                self.unmodelled.update(
+                    (word, effect) for effect, flag in _UNMODELLED.items() if flag.fullmatch(word)
+                )
         self.include_folders += earlier[0]
         self.quote_folders += earlier[1]
         self.system_folders += earlier[2]
