@@ -103,3 +103,8 @@ def test_short_enums_take_the_smallest_type():
 
 def test_an_attribute_named_pack_is_not_the_pragma():
     assert clean("struct __attribute__((pack)) s { char c; int i; } x;").globals["x"].type.size == 8
+
+
+def test_microsofts_extensions_make_a_tagged_struct_an_anonymous_member():
+    text = "struct base { int a; }; struct derived { struct base; int b; } x;"
+    assert [clean(text, ms_extensions=on).globals["x"].type.size for on in (False, True)] == [4, 8]

@@ -1,12 +1,14 @@
 """Several units link as `cc` would link them."""
 
+import pytest
+
 from boundwise.ir.reference import run
 from frontend.loading import clean, load
 
 UNITS = ("main.c", "other.c")
 
 
-def status(main, other):
+def status(main, other=""):
     return run(clean(main, {"other.c": other}, UNITS)).status
 
 
@@ -32,6 +34,23 @@ def test_the_strongest_definition_is_linked():
 def test_an_alias_is_called_from_another_unit():
     other = 'static int real(void) { return 7; } int alias(void) __attribute__((alias("real")));'
     assert status("int alias(void); int main(void) { return alias(); }", other) == 7
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        'int hook(void) __attribute__((weak, alias("fallback")));',
+        "int hook(void);\n#pragma weak hook = fallback\n",
+        "#pragma weak hook\nint hook(void) { return 1; }",
+    ],
+)
+def test_a_weak_function_gives_way_to_another_units(declaration):
+    main = f"int fallback(void) {{ return 1; }}\n{declaration} int main(void) {{ return hook(); }}"
+    assert (status(main), status(main, "int hook(void) { return 2; }")) == (1, 2)
+
+
+def test_a_weak_pragma_needs_no_declaration():
+    assert status("#pragma weak unused\nint main(void) { return 3; }") == 3
 
 
 def test_an_object_that_is_only_declared_is_unknown():

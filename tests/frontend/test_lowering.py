@@ -14,7 +14,7 @@ from boundwise.ir.target import TARGETS
 from boundwise.ir.validator import validate
 from boundwise.ir.walk import all_statements
 from boundwise.source.files import Files
-from frontend.loading import body, clean
+from frontend.loading import body, clean, load
 
 PROGRAMS = Path(__file__).parent / "programs"
 PRELUDE = "int g(void); struct s { int n; char a[4]; char rest[]; }; union u { char a[4]; };\n"
@@ -81,6 +81,15 @@ def test_an_object_that_start_up_does_not_clear_is_unknown():
 def test_a_long_double_that_no_double_holds_is_not_exact():
     initial = clean("long double a[] = { 0.5L, 0.1L, 0.1 };").globals["a"].initial
     assert [value.exact for _, value, _ in initial] == [True, False, True]
+
+
+@pytest.mark.parametrize(
+    "value", ["0.001L * 3000", "1.0L + 0x1p-60L > 1", "1e400L / 1e399L", "(0.1L - 0.1) * 1e20"]
+)
+def test_a_constant_that_needs_more_digits_than_a_double_has_is_not_guessed(value):
+    program = load(f"long doubtful = {value}, plain = 0.1L * 25;")
+    assert len(program.problems) == 1
+    assert (program.globals["doubtful"].initial, program.globals["plain"].initial[0].value.value) == (None, 2)
 
 
 def test_types_follow_the_target():

@@ -29,6 +29,8 @@ Key = tuple[int, int]
 Sightings = dict[str, tuple[Key, ...]]
 """For each name that was looked up, the function definitions of it that were in sight."""
 
+_MEASURES = frozenset({"sizeof", "_Alignof", "alignof", "__alignof__", "__builtin_offsetof"})
+
 
 class Meaning(NamedTuple):
     """What an item declares. With an `error` it declares nothing."""
@@ -71,7 +73,7 @@ class Index:
 
 
 class FileScope:
-    """`overridden` holds the names of assertions and assumptions that the program defines itself."""
+    """`overridden` holds the names of assertions, assumptions and aliases that the program defines itself."""
 
     def __init__(self, index: Index, options: UnitOptions, prefix: str, overridden: frozenset[str]) -> None:
         self.index = index
@@ -203,6 +205,8 @@ class View:
         scope = self._scope
         if not isinstance(entity, Symbol) or entity.alias is None:
             return entity
+        if "weak" in entity.attributes and entity.label in scope.overridden:
+            return entity
         scope.rests_on_functions = True
         target = scope.entity(entity.alias, scope.index.names.get(entity.alias, []))
         return replace(entity, name=target.name) if isinstance(target, Symbol) else entity
@@ -215,7 +219,9 @@ class View:
         kind = scope.index.items[position].outline.tags[tag]
         if kind != "enum":
             return scope.record(tag, kind == "union")
-        if position >= self._position:
+        if position == self._position or (
+            position > self._position and not _stands_alone(scope.index.items[position])
+        ):
             return None
         self._require_readable(position, f"enum {tag}", where)
         return scope.meaning(position).tags.get(tag)
@@ -228,5 +234,14 @@ class View:
         if position < self._position:
             self._require_readable(position, str(record), where)
 
+    def has_body(self, name: str) -> bool:
+        return bool(self.sightings.get(name))
+
     def program_defines(self, name: str) -> bool:
         return name in self._scope.overridden
+
+
+def _stands_alone(item: Item) -> bool:
+    """Whether an enumeration can be read ahead of its place, for GNU C's `typedef enum later later;`."""
+    words = [token.value for token in item.tokens]
+    return words[0] == "enum" and not item.outline.declarators and _MEASURES.isdisjoint(words)

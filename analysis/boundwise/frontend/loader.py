@@ -90,8 +90,14 @@ class Frontend:
         for stale in list(self._readers)[: -max(len(wanted), _REMEMBERED_UNITS)]:
             del self._readers[stale]
         shared = frozenset(name for unit in units.values() for name in unit.own_assertions(exported=True))
+        defined = (
+            {name for unit in units.values() for name in unit.defined_functions()}
+            if len(units) > 1
+            else set()
+        )
         for prefix, unit in units.items():
-            unit.bind(prefix if len(wanted) > 1 else "", shared | unit.own_assertions(exported=False))
+            overridden = shared | unit.own_assertions(exported=False) | (defined & unit.aliased_names())
+            unit.bind(prefix if len(wanted) > 1 else "", overridden)
         linker = Linker(list(units.values()))
         problems += linker.problems
         if linker.problems:

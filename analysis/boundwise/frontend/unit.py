@@ -74,6 +74,19 @@ class Unit:
                 names.add(name)
         return names
 
+    def defined_functions(self) -> set[str]:
+        """Those that other units can call."""
+        functions = self._index.functions.items()
+        return {
+            name
+            for name, positions in functions
+            if not any(_says(self.items[at], "static") for at in positions)
+        }
+
+    def aliased_names(self) -> set[str]:
+        """A superset of the names that are declared as aliases."""
+        return {name for item in self.items if item.has_alias for name in item.outline.declarators}
+
     def bind(self, prefix: str, overridden: frozenset[str]) -> None:
         """Follows `read`, once the other units are known."""
         self._old_lowered, self._lowered = self._lowered, {}
@@ -229,7 +242,7 @@ class Unit:
         """For each exported alias, the name in the program of what it stands for."""
         found = {}
         for position, item in enumerate(self.items):
-            for name, own in () if item.system else self._scope.meaning(position).names.items():
+            for name, own in self._scope.meaning(position).names.items() if item.has_alias else ():
                 if (
                     isinstance(own, Symbol)
                     and own.alias

@@ -123,8 +123,40 @@ static void memory(void)
     assert(expected == 3 && __sync_bool_compare_and_swap(&expected, 3, 4) && expected == 4);
 }
 
+typedef enum later later;
+enum later { BEFORE = -1, AFTER };
+enum first { FIRST };
+enum second { SECOND };
+enum { SHIFT = __builtin_ctz(0x30), TOP = __builtin_clzll(1), ONES = __builtin_popcount(-1) };
+static const int folded[] = { __builtin_bswap16(1), __builtin_ffs(8), __builtin_labs(-3), __builtin_strlen("ab") };
+enum { WIDE = 5000000000ULL, ABOVE = WIDE > -1, LONG = 0x80000000LL, WIDTH = sizeof LONG };
+struct atomic_pair { char c; _Atomic struct point point; };
+struct packed_at_end {
+    char c;
+#pragma pack(push, 1)
+    int i;
+};
+struct unpacked_at_end {
+    char c;
+    int i;
+#pragma pack(pop)
+};
+
+static void types(void)
+{
+    later early = BEFORE;
+    enum second second = SECOND;
+    assert(early < 0 && _Generic(second, enum first: 0, enum second: 1) && _Generic(+second, enum first: 1));
+    assert(!ABOVE && WIDTH == 8);
+    assert(SHIFT == 4 && TOP == 63 && ONES == 32);
+    assert(folded[0] == 256 && folded[1] == 4 && folded[2] == 3 && folded[3] == 2);
+    assert(sizeof(struct atomic_pair) == 16 && sizeof *(early ? (int (*)[])0 : (int (*)[3])0) == 12);
+    assert(sizeof(struct packed_at_end) == 5 && sizeof(struct unpacked_at_end) == 8);
+}
+
 int main(void)
 {
+    types();
     names();
     numbers();
     initializers();

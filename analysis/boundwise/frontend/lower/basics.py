@@ -61,7 +61,7 @@ class Basics:
 
     def promoted(self, type: Integer) -> Integer:
         if type.rank >= self.integer.rank:
-            return type
+            return type.enumeration.underlying if type.enumeration else type
         return self.integer if type.ir.high <= self.integer.ir.high else self.unsigned[2]
 
     def common(self, a: Number, b: Number) -> Number:

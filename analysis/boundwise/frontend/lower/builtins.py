@@ -199,7 +199,7 @@ def _overflow(op: Op, typed: bool, only_tests: bool, cx: Context, node: Node) ->
     place: Place | None = None
     if not only_tests:
         place = values.pointed_at(expressions.value(cx, last), last.coord)
-    type = place.type if place else expressions.type_of(cx, last)
+    type = place.type if place else expressions.type_of(cx, last, evaluated_if=lambda _: True)
     if not isinstance(type, Integer):
         raise ItemError(last.coord, f"the result must be an integer, not '{type}'")
     if typed:

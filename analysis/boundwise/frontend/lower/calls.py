@@ -5,7 +5,7 @@ from __future__ import annotations
 from pycparser import c_ast
 
 from boundwise.frontend.errors import ItemError, Range
-from boundwise.frontend.lower import builtins, conditions, expressions, prototypes, values
+from boundwise.frontend.lower import builtins, conditions, constant_calls, expressions, prototypes, values
 from boundwise.frontend.lower.context import Context, read
 from boundwise.frontend.lower.entities import Operand, Value
 from boundwise.frontend.lower.types import Function, Pointer, Struct
@@ -39,7 +39,8 @@ def call(cx: Context, node: Node, wanted: bool) -> Operand:
     for position, argument in enumerate(node.args):
         operand = expressions.operand(cx, argument)
         arguments.append(pass_argument(cx, _signature(callee, node.coord), position, operand, argument.coord))
-    return emit_call(cx, callee, arguments, node.coord, wanted)
+    folded = constant_calls.fold(cx, callee, [expr for expr, _ in arguments]) if cx.wants_constant else None
+    return folded or emit_call(cx, callee, arguments, node.coord, wanted)
 
 
 def _states_fact(cx: Context, name: str, node: Node) -> bool:

@@ -10,7 +10,7 @@ from boundwise.frontend.errors import ItemError, Range
 from boundwise.frontend.lower import expressions, folding, values
 from boundwise.frontend.lower.context import Context, Exit, read
 from boundwise.frontend.lower.entities import Operand, Place, Value
-from boundwise.frontend.lower.types import VOID, CType, Floating, Integer, Pointer, Struct, Void
+from boundwise.frontend.lower.types import VOID, CType, Floating, Integer, Pointer, Struct, Void, composite
 from boundwise.frontend.syntax.nodes import Node
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import NO_SITE, Expr, IntConst, Relation, Stmt
@@ -227,7 +227,7 @@ def _common_type(cx: Context, left: Operand, right: Operand, where: Range) -> CT
     if isinstance(b, Pointer) and (isinstance(a, Integer) or _is_null(left)):
         return b
     if isinstance(a, Pointer) and isinstance(b, Pointer):
-        target = a.target if compatible(a.target.ir, b.target.ir) else VOID
+        target = composite(a.target, b.target) if compatible(a.target.ir, b.target.ir) else VOID
         const, volatile = a.target.const or b.target.const, a.target.volatile or b.target.volatile
         return cx.basics.pointer(target.qualified(const, volatile))
     raise ItemError(where, f"the two results of '?:' have the unrelated types '{a}' and '{b}'")

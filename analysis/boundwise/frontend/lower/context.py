@@ -37,6 +37,9 @@ class Surroundings(Protocol):
     def complete(self, record: Struct, where: Range) -> None:
         """Reads the record's body, if it has one that is still unread."""
 
+    def has_body(self, name: str) -> bool:
+        """Whether a definition of the function is in sight. It follows `find`."""
+
     def program_defines(self, name: str) -> bool:
         """For the names of assertions and assumptions."""
 

@@ -61,10 +61,10 @@ def declaration(cx: Context, node: Node, as_parameter: bool = False) -> Declarat
         type = _specified(cx, specifier)
     if "mode" in named and not steps:
         type = with_mode(cx, type, named["mode"])
-    type = _qualify(type, part.quals)
+    type = _qualify(cx, type, part.quals)
     for step in reversed(steps):
         if isinstance(step, c_ast.PtrDecl):
-            type = _qualify(cx.basics.pointer(type), step.quals)
+            type = _qualify(cx, cx.basics.pointer(type), step.quals)
         elif isinstance(step, c_ast.FuncDecl):
             type = _function(cx, type, step)
         elif as_parameter and step is steps[0]:
@@ -124,9 +124,13 @@ def _is_variably_modified(type: CType) -> bool:
     return type.variable_size
 
 
-def _qualify(type: CType, qualifiers: list[str]) -> CType:
+def _qualify(cx: Context, type: CType, qualifiers: list[str]) -> CType:
     if not qualifiers:
         return type
+    if "_Atomic" in qualifiers and type.ir.size in (2, 4, 8, 16):
+        # So that one instruction can reach it.
+        natural = min(type.ir.size, cx.basics.target.malloc_align)
+        type = type.aligned(natural) if natural > type.align else type
     return type.qualified("const" in qualifiers, "volatile" in qualifiers or "_Atomic" in qualifiers)
 
 
@@ -201,7 +205,7 @@ def _array_parameter(cx: Context, element: CType, node: Node) -> CType:
     """The outermost length means nothing, but is evaluated."""
     if node.dim is not None and not cx.in_prototype and not isinstance(node.dim, (c_ast.ID, c_ast.Constant)):
         expressions.effect(cx, node.dim)
-    return _qualify(cx.basics.pointer(element), node.dim_quals)
+    return _qualify(cx, cx.basics.pointer(element), node.dim_quals)
 
 
 def parameter_type(cx: Context, node: Node) -> CType:

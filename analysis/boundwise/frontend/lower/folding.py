@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,6 +17,8 @@ from boundwise.frontend.operators import COMPARISONS, calculate
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import NO_SITE, Expr, FloatConst, IntConst, Op, Relation
 from boundwise.ir.types import FloatType, IntType, PointerType, Scalar
+
+_DOUBT = 2.0**-48
 
 _FLOATING: dict[Op, Callable[[float, float], float]] = {
     Op.ADD: operator.add,
@@ -57,8 +60,21 @@ def binary(op: Op, left: Expr, right: Expr, wraps: bool, lenient: bool = False) 
         return wrapped(type, value) if wraps or lenient or type.low <= value <= type.high else None
     if isinstance(left, FloatConst) and isinstance(right, FloatConst):
         result = _floating(op, left, right)
-        return result if lenient or result.exact else None
+        return result if result.exact or (lenient and not _is_unstable(op, left, right)) else None
     return None
+
+
+def _is_unstable(op: Op, left: FloatConst, right: FloatConst) -> bool:
+    """Whether the nearest doubles of two long doubles say little about the result."""
+    if any(not each.exact and not sys.float_info.min <= abs(each.value) < math.inf for each in (left, right)):
+        return True
+    opposite = -right.value if op is Op.ADD else right.value
+    return op in (Op.ADD, Op.SUB) and _too_close(left, FloatConst(right.type, opposite, right.exact))
+
+
+def _too_close(left: FloatConst, right: FloatConst) -> bool:
+    """Whether the digits that a double lacks may decide which is larger."""
+    return not (left.exact and right.exact) and math.isclose(left.value, right.value, rel_tol=_DOUBT)
 
 
 def _floating(op: Op, left: FloatConst, right: FloatConst) -> FloatConst:
@@ -87,7 +103,8 @@ def compare(relation: Relation, left: Expr, right: Expr, lenient: bool = False) 
     if isinstance(left, IntConst) and isinstance(right, IntConst):
         return holds(left.value, right.value)
     if isinstance(left, FloatConst) and isinstance(right, FloatConst):
-        return holds(left.value, right.value) if lenient or (left.exact and right.exact) else None
+        known = (left.exact and right.exact) or (lenient and not _too_close(left, right))
+        return holds(left.value, right.value) if known else None
     if not lenient:
         return None
     a, b = absolute_address(left), absolute_address(right)
@@ -113,6 +130,8 @@ def _convert_floating(type: IntType | FloatType, operand: FloatConst, lenient: b
     value = operand.value
     if isinstance(type, IntType):
         if not (math.isfinite(value) and (operand.exact or lenient)):
+            return None
+        if _too_close(operand, FloatConst(operand.type, float(round(value)))):
             return None
         nearest = min(max(int(value), type.low), type.high)
         return IntConst(type, nearest) if lenient or nearest == int(value) else None

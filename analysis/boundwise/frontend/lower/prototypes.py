@@ -120,12 +120,12 @@ def _function_type(basics: Basics, text: str) -> Function:
     return Function(_type(basics, result), parameters, rest.endswith("..."))
 
 
-def _declare(cx: Context, name: str, where: Range) -> Symbol:
+def _declare(cx: Context, name: str, where: Range, linked_as: str = "") -> Symbol:
     text = _signatures().get(name)
     type = _function_type(cx.basics, text) if text else Function(cx.basics.integer, None)
     attributes = frozenset({"noreturn"} if name in _NEVER_RETURNING else ())
-    symbol = Symbol(type, name, name, where, attributes=attributes)
-    cx.externs.setdefault(name, symbol)
+    symbol = Symbol(type, linked_as or name, name, where, attributes=attributes)
+    cx.externs.setdefault(symbol.name, symbol)
     return symbol
 
 
@@ -137,6 +137,9 @@ def builtin(cx: Context, name: str, where: Range) -> Symbol | None:
         return _declare(cx, name, where)
     plain = name.removeprefix(BUILTIN)
     declared = cx.outside.find(plain, where)
+    if cx.outside.has_body(plain) and plain in _signatures():
+        # The program's own function of that name often just calls the builtin.
+        return _declare(cx, plain, where, name)
     if isinstance(declared, Symbol) and isinstance(declared.type, Function):
         return declared
     return _declare(cx, plain, where) if plain in _signatures() else None

@@ -8,7 +8,7 @@ from boundwise.frontend.errors import ItemError
 from boundwise.frontend.lower import declarations, declarators, expressions, layout, values
 from boundwise.frontend.lower.context import Context
 from boundwise.frontend.lower.entities import Enumerator
-from boundwise.frontend.lower.types import Array, CType, Function, Integer, Record, Struct, Void
+from boundwise.frontend.lower.types import Array, CType, Function, Integer, Record, Struct, Void, enumerated
 from boundwise.frontend.syntax.nodes import PACKING, Node
 
 
@@ -79,7 +79,8 @@ def _member(cx: Context, node: Node, packed: bool) -> layout.Declared | None:
     elif not node.name:
         specifier = declarations.specifier_of(node)
         untagged = isinstance(specifier, (c_ast.Struct, c_ast.Union)) and not specifier.name
-        if not (untagged or (isinstance(type, Struct) and cx.basics.target.microsoft_layout)):
+        extended = cx.basics.target.microsoft_layout or cx.outside.options.ms_extensions
+        if not (untagged or (isinstance(type, Struct) and extended)):
             return None
     if isinstance(type, (Void, Function)) or type.variable_size:
         raise ItemError(node.coord, f"a member cannot have the type '{type}'; use a pointer")
@@ -89,7 +90,7 @@ def _member(cx: Context, node: Node, packed: bool) -> layout.Declared | None:
 
 
 def enumeration(cx: Context, node: Node) -> CType:
-    """An enumeration is its underlying type."""
+    """In the IR an enumeration is its underlying type."""
     fixed = declarators.type_name(cx, node.underlying_type) if node.underlying_type else None
     if fixed is not None and not isinstance(fixed, Integer):
         raise ItemError(node.coord, f"an enumeration cannot be based on '{fixed}'")
@@ -98,21 +99,27 @@ def enumeration(cx: Context, node: Node) -> CType:
         if not isinstance(type, Integer):
             raise ItemError(node.coord, f"the tag '{node.name}' belongs to another kind of type")
         return type
-    plain = cx.basics.integer
+    plain = written = cx.basics.integer
     enumerators = []
     number = -1
     for entry in node.values.enumerators:
-        number = number + 1 if entry.value is None else expressions.constant_integer(cx, entry.value).value
-        own = fixed or _smallest(cx, entry, min(number, -1), number, plain.rank)
+        if entry.value is not None:
+            given = expressions.constant_integer(cx, entry.value)
+            number, written = given.value, cx.basics.of_size(given.type.size, given.type.signed)
+        else:
+            number += 1
+        # Until the closing brace, what is too large for `int` keeps the type that it was written in.
+        fitting = (type for type in (plain, written) if type.ir.low <= number <= type.ir.high)
+        own = fixed or next(fitting, None) or _smallest(cx, entry, min(number, -1), number, plain.rank)
         if not own.ir.low <= number <= own.ir.high:
             raise ItemError(entry.coord, f"{number} does not fit in '{own}'")
-        if fixed is None and plain.ir.high < number <= cx.basics.unsigned[2].ir.high:
-            own = cx.basics.unsigned[2]
         enumerators.append(Enumerator(own, number))
         cx.frames[-1].names[entry.name] = enumerators[-1]
     type = fixed or _underlying(cx, node, [enumerator.value for enumerator in enumerators])
+    assert isinstance(type, Integer)
+    type = enumerated(type)
     for enumerator in enumerators:
-        if enumerator.type is not plain and isinstance(type, Integer):
+        if enumerator.type is not plain:
             enumerator.type = type
     if node.name:
         cx.frames[-1].tags[node.name] = type

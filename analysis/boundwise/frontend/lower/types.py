@@ -55,10 +55,24 @@ class Integer(CType):
     """Of two types, the one of higher `rank` wins in the usual conversions."""
 
     ir: types.IntType
+    enumeration: Enumeration | None = None
 
     def __init__(self, type: types.IntType, rank: int) -> None:
         self.ir = type
         self.rank = rank
+
+
+class Enumeration:
+    """What tells an enumerated type from the others that have the same underlying type."""
+
+    def __init__(self, underlying: Integer) -> None:
+        self.underlying = underlying
+
+
+def enumerated(underlying: Integer) -> Integer:
+    type = copy(underlying)
+    type.enumeration = Enumeration(underlying)
+    return type
 
 
 class Floating(CType):
@@ -164,6 +178,8 @@ def same_type(a: CType, b: CType) -> bool:
     """C's compatibility within one unit, where qualifiers count and each record is its own type."""
     if (a.const, a.volatile) != (b.const, b.volatile) or not compatible(a.ir, b.ir):
         return False
+    if isinstance(a, Integer) and isinstance(b, Integer) and a.enumeration and b.enumeration:
+        return a.enumeration is b.enumeration
     if isinstance(a, Pointer) and isinstance(b, Pointer):
         return same_type(a.target, b.target)
     if isinstance(a, Array) and isinstance(b, Array):

@@ -6,7 +6,17 @@ from dataclasses import dataclass, replace
 
 from boundwise.frontend import limits
 from boundwise.frontend.preprocess.macros import Macro
-from boundwise.frontend.preprocess.tokens import PACK, STRING, UNROLL, PreprocessorError, Refusal, Token
+from boundwise.frontend.preprocess.tokens import (
+    NAME,
+    PACK,
+    STRING,
+    UNROLL,
+    PackedBrace,
+    PreprocessorError,
+    Refusal,
+    Token,
+    lex,
+)
 
 _ALIGNMENTS = ("0", "1", "2", "4", "8", "16")
 
@@ -19,6 +29,22 @@ class Pragmas:
     pushed_packs: tuple[tuple[str, int], ...] = ()
     pushed_macros: tuple[tuple[str, Macro | None], ...] = ()
     once: frozenset[str] = frozenset()
+    weak: tuple[tuple[Token, ...], ...] = ()
+    """The declarations that `#pragma weak` stands for."""
+
+    def after_weak(self, tokens: list[Token]) -> Pragmas:
+        words = [token.value for token in tokens[1:]]
+        if (
+            words[1:2] not in ([], ["="])
+            or len(words) not in (1, 3)
+            or tokens[1].kind is not NAME
+            or tokens[-1].kind is not NAME
+        ):
+            raise PreprocessorError(tokens[0], "write this pragma as 'weak NAME' or 'weak NAME = OTHER'")
+        alias = f', alias("{words[-1]}")' if len(words) == 3 else ""
+        text = f" extern __typeof__({words[-1]}) {words[0]} __attribute__((weak{alias}));"
+        declaration = tuple(tokens[1].replaced(each.kind, each.value) for each in lex(text, tokens[1].piece))
+        return replace(self, weak=(*self.weak, declaration))
 
     def after_pack(self, tokens: list[Token]) -> Pragmas:
         words = [token.value for token in tokens[1:] if token.value not in ("(", ",", ")")]
@@ -71,8 +97,6 @@ def mark_packed(tokens: list[Token], pack: int) -> list[Token]:
     for token in tokens:
         if token.kind is PACK:
             pack = int(token.value)
-            continue
-        marked.append(token)
-        if pack and token.value in ("struct", "union"):
-            marked.append(token.replaced(PACK, str(pack)))
+        else:
+            marked.append(PackedBrace(token, pack) if pack and token.value == "}" else token)
     return marked

@@ -120,6 +120,8 @@ class Preprocessor(Expander):
         self._main_path = path
         self._read(Header(COMMAND_LINE), self._command_line)
         self._read(Header(path), scan)
+        # The pragma may come before the declaration, or have none; as system text it is read only if used.
+        self._runs += [Run(list(declaration), True) for declaration in self._pragmas.weak]
         return self._runs
 
     def sources(self) -> list[str]:
@@ -362,6 +364,9 @@ class Preprocessor(Expander):
             self._pragmas = self._pragmas.after_pack(tokens)
             self._record(spell(tokens))
             return tokens[0].replaced(PACK, str(self._pragmas.pack))
+        elif name == "weak":
+            self._pragmas = self._pragmas.after_weak(tokens)
+            self._record(spell(tokens))
         elif name in ("push_macro", "pop_macro"):
             self._pragmas = self._pragmas.after_macro_pragma(tokens, self.macros)
             self._record(spell(tokens))

@@ -21,7 +21,7 @@ PUNCTUATOR: Final = "punctuator"
 ERROR: Final = "error"
 """Stands where preprocessing failed; its value is the message."""
 PACK: Final = "pack"
-"""Follows `struct` or `union` under `#pragma pack`; its value is the alignment."""
+"""Stands for `_Pragma("pack")` until it is applied; its value is the alignment."""
 UNROLL: Final = "unroll"
 """Stands for `#pragma boundwise unroll`; its value is the count."""
 
@@ -119,6 +119,18 @@ class Token:
         row, column = piece.locate(self.start)
         end_row, end_column = piece.locate(self.end)
         return Span(piece.file, piece.line + row, column, piece.line + end_row, end_column)
+
+
+class PackedBrace(Token):
+    """A `}` under `#pragma pack`. gcc lays a record out by the pragma that holds at its end."""
+
+    __slots__ = ("pack",)
+
+    def __init__(self, brace: Token, pack: int) -> None:
+        super().__init__(
+            brace.kind, brace.value, brace.space, brace.piece, brace.start, brace.end, brace.call
+        )
+        self.pack = pack
 
 
 class PreprocessorError(Exception):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from boundwise.frontend.errors import ItemError, Range
-from boundwise.frontend.preprocess.tokens import FILLER, Piece, Token, spell
+from boundwise.frontend.preprocess.tokens import FILLER, PackedBrace, Piece, Token, spell
 from boundwise.frontend.syntax.keywords import Keyword
 from boundwise.frontend.syntax.outline import Outline
 from boundwise.source.files import readable
 from boundwise.source.span import Problem, Span
 
 _LONGEST_TEXT = 200
+_ALIAS_WORDS = frozenset({"alias", "__alias__", "weakref", "__weakref__"})
 
 Extent = tuple[Piece, int, Piece, int]
 """Where a construct starts and ends, as offsets into pieces."""
@@ -22,7 +23,7 @@ class Item:
     `damage` is a fault that shows in the layout alone, such as a missing brace.
     """
 
-    __slots__ = ("body", "damage", "key", "outline", "system", "tokens")
+    __slots__ = ("body", "damage", "has_alias", "key", "outline", "system", "tokens")
 
     def __init__(
         self,
@@ -38,7 +39,9 @@ class Item:
         self.damage = damage
         head = tokens if body is None else tokens[:body]
         self.outline = Outline(head, keywords)
-        self.key = hash((system, body is None and damage is None, *[token.value for token in head]))
+        values = [token.pack if isinstance(token, PackedBrace) else token.value for token in head]
+        self.has_alias = not _ALIAS_WORDS.isdisjoint(values)
+        self.key = hash((system, body is None and damage is None, *values))
 
     @property
     def name_range(self) -> Range:

@@ -6,7 +6,7 @@ function whose head does not parse. It may find a name too many, but misses none
 
 from __future__ import annotations
 
-from boundwise.frontend.preprocess.tokens import NAME, PACK, Token
+from boundwise.frontend.preprocess.tokens import NAME, Token
 from boundwise.frontend.syntax import keywords as kinds
 from boundwise.frontend.syntax.keywords import Keyword
 
@@ -52,8 +52,6 @@ class Reader:
                 at = after_group(self.tokens, at + 1)
             elif self.value(at) == "[" and self.value(at + 1) == "[":
                 at = after_group(self.tokens, at)
-            elif self.tokens[at].kind is PACK:
-                at += 1
             else:
                 break
         return at

@@ -28,7 +28,6 @@ _TYPES = {
     lexical.NUMBER: "INT_CONST_DEC",
     lexical.CHARACTER: "CHAR_CONST",
     lexical.STRING: "STRING_LITERAL",
-    lexical.PACK: ATTRIBUTE,
     lexical.UNROLL: "UNROLL",
 }
 _SPELLINGS = {name: f"'{text}'" for text, name in PUNCTUATORS.items()} | {"ID": "a name", "WHILE": "'while'"}

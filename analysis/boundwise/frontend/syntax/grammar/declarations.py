@@ -7,7 +7,7 @@ from typing import Any
 from pycparser import c_ast
 
 from boundwise.frontend.errors import ItemError, Range
-from boundwise.frontend.preprocess.tokens import PACK
+from boundwise.frontend.preprocess.tokens import PackedBrace
 from boundwise.frontend.syntax import keywords as kinds
 from boundwise.frontend.syntax.grammar.expressions import Expressions
 from boundwise.frontend.syntax.nodes import PACKING, Attribute, Node
@@ -27,10 +27,6 @@ class Declarations(Expressions):
         attributes: list[Attribute] = []
         while self.lexemes[self.at].type == kinds.ATTRIBUTE:
             first = self._advance()
-            where = self._tok_coord(first)
-            if self.source[first.index].kind is PACK:
-                attributes.append(Attribute(PACKING, [c_ast.Constant("number", first.value, where)], where))
-                continue
             standard = first.value == "["
             doubled = standard or self.source[first.index].value != "__declspec"
             for _ in range(doubled + (not standard)):
@@ -48,8 +44,7 @@ class Declarations(Expressions):
         while self._peek_type() == kinds.ATTRIBUTE:
             first = self._peek()
             self.at += first.value != "["
-            if self.source[first.index].kind is not PACK:
-                self.skip_group()
+            self.skip_group()
 
     def _attribute(self) -> Attribute:
         mark = self.at
@@ -110,7 +105,12 @@ class Declarations(Expressions):
         if kind in kinds.TAGGED_TYPES:
             is_enum = kind == "ENUM"
             node = self._parse_enum_specifier() if is_enum else self._parse_struct_or_union_specifier()
-            if self.lexemes[self.at - 1].type == "RBRACE" and self._peek().value != "[":
+            last = self.source[self.lexemes[self.at - 1].index]
+            if isinstance(last, PackedBrace):
+                node.attributes += [
+                    Attribute(PACKING, [c_ast.Constant("number", str(last.pack), where)], where)
+                ]
+            if last.value == "}" and self._peek().value != "[":
                 node.attributes += self._parse_attribute_specifier_sequence()
             return node
         if kind in _UNSUPPORTED:
