@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from boundwise.frontend.errors import ItemError, Range
-from boundwise.frontend.preprocess.tokens import FILLER, Piece, Token, spell
+from boundwise.frontend.preprocess.tokens import FILLER, PackedBrace, Piece, Token, spell
 from boundwise.frontend.syntax.keywords import Keyword
 from boundwise.frontend.syntax.outline import Outline
+from boundwise.source.files import readable
 from boundwise.source.span import Problem, Span
 
 _LONGEST_TEXT = 200
+_ALIAS_WORDS = frozenset({"alias", "__alias__", "weakref", "__weakref__"})
 
 Extent = tuple[Piece, int, Piece, int]
 """Where a construct starts and ends, as offsets into pieces."""
@@ -21,7 +23,7 @@ class Item:
     `damage` is a fault that shows in the layout alone, such as a missing brace.
     """
 
-    __slots__ = ("body", "damage", "key", "outline", "system", "tokens")
+    __slots__ = ("body", "damage", "has_alias", "key", "outline", "system", "tokens")
 
     def __init__(
         self,
@@ -37,7 +39,9 @@ class Item:
         self.damage = damage
         head = tokens if body is None else tokens[:body]
         self.outline = Outline(head, keywords)
-        self.key = hash((system, body is None and damage is None, *[token.value for token in head]))
+        values = [token.pack if isinstance(token, PackedBrace) else token.value for token in head]
+        self.has_alias = not _ALIAS_WORDS.isdisjoint(values)
+        self.key = hash((system, body is None and damage is None, *values))
 
     @property
     def name_range(self) -> Range:
@@ -70,7 +74,7 @@ class Item:
         return span_of(self.extent(where))
 
     def problem(self, error: ItemError) -> Problem:
-        return Problem(self.span(error.where), error.message)
+        return Problem(self.span(error.where), readable(error.message))
 
     def text(self, where: Range, extent: Extent) -> str:
         """As the user wrote it, unless it is only a part of what a macro call expands to."""
@@ -78,7 +82,7 @@ class Item:
         tokens = self.tokens
         first, last = where
         if first == last and tokens[first].call is None:
-            return tokens[first].value[:_LONGEST_TEXT]
+            return readable(tokens[first].value[:_LONGEST_TEXT])
         written = piece is last_piece and end - start < 16 * _LONGEST_TEXT
         for neighbour in (first - 1, last + 1):
             if written and 0 <= neighbour < len(tokens):
@@ -88,7 +92,7 @@ class Item:
             text = " ".join(FILLER.sub("", piece.text[start:end]).split())
         else:
             text = spell(tokens[first : min(last + 1, first + _LONGEST_TEXT)])
-        return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."
+        return readable(text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "...")
 
 
 def span_of(extent: Extent) -> Span:
