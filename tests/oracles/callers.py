@@ -23,6 +23,8 @@ def audit_callers(program, report, runs):
     audit = _CallerAudit(program, report)
     entries = {summary.span for summary in report.functions if summary.entry}
     functions = [f for f in program.functions.values() if f.span in entries and f.exported and f.code]
+    # Nothing says which further arguments a variadic entry wants.
+    functions = [each for each in functions if not each.type.variadic]
     if _assumes(report, "a jump buffer that comes from elsewhere"):
         # These callers have no frame that could call setjmp.
         return audit

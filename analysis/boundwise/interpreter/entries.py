@@ -27,7 +27,7 @@ from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
 from boundwise.memory.heap import merge_into
 from boundwise.memory.joining import Context
 from boundwise.memory.layout import layout_of
-from boundwise.memory.slots import slot_of
+from boundwise.memory.slots import slot_of, stored_slot
 from boundwise.memory.state import GLOBAL, INPUT, LOST, NEW, RESULT, State
 from boundwise.memory.strings import string_family
 from boundwise.memory.values import FUNCTION, Plain, Pointer, pointer_in
@@ -236,6 +236,8 @@ class Module:
         result = pointer_in(state.temps.pop(RESULT, None))
         lent = [name for name in state.blocks if name[0] == INPUT]
         given = [*lent, *(result.targets if result else ())]
+        # Variadic arguments are made where they are fetched, but are the caller's all the same.
+        given += [name for name, block in state.blocks.items() if block.shape.storage == Storage.CALLER]
         self._note_escaped(
             state, [*given, *state.escaped, *(FUNCTION + name.removeprefix(LOST) for name in state.handed)]
         )
@@ -279,7 +281,7 @@ class Module:
                 elif isinstance(variable.type, RecordType):
                     inputs.fields(cells, variable.type, 0, f"{label}.", 1)
                 elif isinstance(variable.type, Scalar):
-                    cells[0] = (slot_of(variable.type), inputs.value(variable.type, label, 1))
+                    cells[0] = (stored_slot(variable.type), inputs.value(variable.type, label, 1))
                 state.blocks[GLOBAL + name] = Block(block.shape, block.size, Fill.UNKNOWN, cells)
                 state.stored(GLOBAL + name, state.blocks[GLOBAL + name].references())
         if engine.graph.reachable[function.name].splits_tokens:

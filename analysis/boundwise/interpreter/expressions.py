@@ -19,7 +19,7 @@ from boundwise.ir.types import Scalar as ScalarType
 from boundwise.ir.walk import unconverted
 from boundwise.memory.layout import layout_of
 from boundwise.memory.punning import settled
-from boundwise.memory.slots import slot_of
+from boundwise.memory.slots import slot_of, stored_slot
 from boundwise.memory.state import LOCAL, State
 from boundwise.memory.values import FLAG, FUNCTION, NO_WINDOW, NULL, UNSET, Number, Plain, Pointer, Unset
 from boundwise.numeric.floats import (
@@ -91,6 +91,18 @@ def _constant(value: Plain) -> Evaluate:
     return lambda run, state: value
 
 
+def _as_bool(state: State, byte: Plain) -> Plain:
+    """A byte that is read as a `_Bool` is taken to hold 0 or 1."""
+    assert isinstance(byte, int | Linear | Range)
+    if FLAG.includes(state.numbers.range_of(byte)):
+        return byte
+    trial = state.numbers.copy()
+    if not isinstance(byte, Linear) or not trial.restrict(byte, FLAG):
+        return FLAG
+    state.numbers = trial
+    return byte
+
+
 class Expressions:
     """`names` maps integer temps to the user's names. `null_tested` holds the texts compared with null.
 
@@ -151,7 +163,7 @@ class Expressions:
 
     def scalar(self, node: ir.Load | ir.Store, type: ScalarType, bits: Bits | None) -> Scalar:
         writes = isinstance(node, ir.Store) and not node.initial
-        access = Scalar(node.site, self.site_text(node.site), slot_of(type, bits), node.align, writes)
+        access = Scalar(node.site, self.site_text(node.site), stored_slot(type, bits), node.align, writes)
         self.describe(access, node.address)
         address = node.address
         while isinstance(address, ir.Member | ir.Element | ir.Narrow):
@@ -184,6 +196,8 @@ class Expressions:
             access = self.scalar(expr, expr.type, expr.bits)
             address = self.pointer(expr.address)
             access.named = named or access.slot.is_pointer
+            if access.slot is not slot_of(expr.type, expr.bits):
+                return lambda run, state: _as_bool(state, load(run, state, address(run, state), access))
             return lambda run, state: load(run, state, address(run, state), access)
         if isinstance(expr, ir.Binary | ir.Negate):
             return (

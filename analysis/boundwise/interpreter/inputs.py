@@ -19,7 +19,7 @@ from boundwise.ir.types import (
 )
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text, Track
 from boundwise.memory.layout import layout_of
-from boundwise.memory.slots import ENDLESS, Places, slot_of
+from boundwise.memory.slots import ENDLESS, Places, slot_of, stored_slot
 from boundwise.memory.state import INPUT, State
 from boundwise.memory.strings import string_family
 from boundwise.memory.values import FLAG, FOREIGN_FUNCTION, Plain, Pointer
@@ -162,7 +162,7 @@ class Inputs:
             elif isinstance(type, Scalar) and field.bits is None:
                 is_limit = field.name in self._reachable.compared
                 cells[8 * start] = (
-                    slot_of(type),
+                    stored_slot(type),
                     self.pointer_or_value(earlier, type, path + field.name, depth, is_limit),
                 )
 

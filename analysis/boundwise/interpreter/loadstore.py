@@ -133,7 +133,7 @@ def _load_known(run: Activation, state: State, name: str, start: int, access: Sc
         value = with_name(state, value)
         if _is_character(state, name, access) and isinstance(value, Linear):
             tie_character(state, name, start, value)
-    elif isinstance(value, Linear) and slot.width == 8 and block.texts and access.named:
+    elif isinstance(value, Linear) and slot.width == 8 and not slot.shift and block.texts and access.named:
         # A join may have given the character a new symbol.
         tie_character(state, name, start, value)
     elif isinstance(value, Pointer):

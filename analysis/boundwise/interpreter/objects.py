@@ -11,7 +11,7 @@ from boundwise.libc.io import STREAMS
 from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Text
 from boundwise.memory.layout import UNTYPED, layout_of
-from boundwise.memory.slots import integer_slot, slot_of
+from boundwise.memory.slots import integer_slot, slot_of, stored_slot
 from boundwise.memory.state import GLOBAL, State
 from boundwise.memory.values import CONSTANT, Plain, Pointer
 from boundwise.memory.writing import cut_out
@@ -99,7 +99,7 @@ class Objects:
         cells: dict[int, Cell] = {}
         end = 0
         for offset, expr, bits in variable.initial:
-            slot = slot_of(expr.type, bits)
+            slot = stored_slot(expr.type, bits)
             value: Plain
             if isinstance(expr, ir.IntConst) and slot.integers is not None:
                 value = (expr.value - slot.integers.low) % (1 << slot.width) + slot.integers.low

@@ -8,7 +8,7 @@ from boundwise.interpreter.usage import node_expressions, temps_written
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code
 from boundwise.ir.types import ArrayType, IntType, PointerType
-from boundwise.memory.slots import slot_of
+from boundwise.memory.slots import stored_slot
 from boundwise.memory.state import GLOBAL, LOCAL, RESULT, State
 from boundwise.memory.values import Number, Pointer, Value
 from boundwise.numeric.interval import Range
@@ -189,7 +189,7 @@ def _peek(state: State, load: ir.Load) -> Value | None:
         pointer = Pointer((LOCAL + address.local.name,))
     else:
         pointer = Pointer((GLOBAL + address.name,)) if isinstance(address, ir.GlobalAddress) else None
-    start, slot = _start(state, pointer), slot_of(load.type, load.bits)
+    start, slot = _start(state, pointer), stored_slot(load.type, load.bits)
     block = (
         state.blocks.get(pointer.targets[0])
         if isinstance(pointer, Pointer) and isinstance(start, int)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Op
 from boundwise.ir.spelling import spell_type
-from boundwise.ir.types import FunctionType, IntType, PointerType, RecordType
+from boundwise.ir.types import FunctionType, IntType, PointerType, RecordType, VoidType
 from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import (
     each,
@@ -165,14 +165,17 @@ def _unseen_argument(call: Call, type: PointerType) -> Pointer:
     call.assumes(
         f"each variadic '{spell_type(type)}' that an entry is given "
         + ("is null or " if nullable else "")
-        + "points to a separate valid object, or a string"
+        + "points to a separate valid object, or a string below 2 GB, and is fetched only once"
     )
     if isinstance(type.target, IntType) and type.target.name == "char":
         given = library_string(call, nullable, Storage.CALLER)
     else:
         largest = (1 << (8 * type.size - 1)) - 1
         size = call.between(max(type.target.size, 1), largest)
-        given = call.allocate(size, Fill.UNKNOWN, Storage.CALLER, nullable)
+        align = 0 if isinstance(type.target, VoidType) else type.target.align
+        given = call.allocate(size, Fill.UNKNOWN, Storage.CALLER, nullable, align)
+        # The caller can read what is stored there.
+        call.state.escape(given.targets)
     return call.holder(given)
 
 

@@ -10,7 +10,7 @@ from math import gcd
 from typing import NamedTuple
 
 from boundwise.ir.types import ArrayType, FloatType, IntType, PointerType, RecordType, Type
-from boundwise.memory.slots import BYTE, ENDLESS, Dimensions, Places, Slot, reach, slot_of
+from boundwise.memory.slots import BYTE, ENDLESS, Dimensions, Places, Slot, reach, stored_slot
 
 _UNLIMITED = ENDLESS << 8
 
@@ -39,7 +39,7 @@ def _outline(type: Type) -> _Node:
         )
         open_ended = any(node.width >= _UNLIMITED for _, node in fields)
         return _Node(_UNLIMITED if open_ended else max(8 * type.size, 8), None, fields)
-    slot = slot_of(type) if isinstance(type, IntType | FloatType | PointerType) else BYTE
+    slot = stored_slot(type) if isinstance(type, IntType | FloatType | PointerType) else BYTE
     return _Node(slot.width, slot=slot)
 
 

@@ -52,6 +52,13 @@ def slot_of(type: Scalar, bits: Bits | None = None) -> Slot:
 BYTE = integer_slot(8)
 ANY_BYTE = Range(0, 255)
 
+
+def stored_slot(type: Scalar, bits: Bits | None = None) -> Slot:
+    """In memory a `_Bool` is a whole byte, since another member of a union may put any value there."""
+    slot = slot_of(type, bits)
+    return BYTE if slot.width == 8 and slot.integers == Range(0, 1) else slot
+
+
 Dimensions = tuple[tuple[int, int], ...]
 ENDLESS = 1 << 64
 

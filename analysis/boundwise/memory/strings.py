@@ -94,7 +94,8 @@ def text_at(state: State, name: str, offset: Form) -> tuple[int | None, Text]:
         best = Text(nonzero, nul)
     if best.nul is None:
         for (owner, at, slot), (_, value) in state.recent.items():
-            if owner == name and slot.width == 8 and _is_zero(state, value) and at_most(numbers, offset, at):
+            is_byte = owner == name and slot.width == 8 and not slot.shift
+            if is_byte and _is_zero(state, value) and at_most(numbers, offset, at):
                 return key, Text(best.nonzero, at)
         best = Text(best.nonzero, _zero_from(state, block, offset))
     return key, best
@@ -217,5 +218,6 @@ def last_of_family(block: Block, pointer: Pointer) -> Form | None:
 def note_zero(state: State, value: Linear) -> None:
     """A character that was just stored has turned out to be zero."""
     for (owner, at, slot), (_, held) in state.recent.items():
-        if held == value and slot.width == 8 and isinstance(owner, str) and owner in state.blocks:
+        is_byte = slot.width == 8 and not slot.shift
+        if held == value and is_byte and isinstance(owner, str) and owner in state.blocks:
             state.blocks[owner] = with_string(state, state.blocks[owner], at, at, at)
