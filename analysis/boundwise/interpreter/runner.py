@@ -239,6 +239,16 @@ class Runner:
             return _ROUNDS_WITHOUT_PROGRESS
         return 0 if self.run.tuning.blurs else _ROUNDS_WITH_EXITS
 
+    def _affords(self, steps: int, done: Round) -> bool:
+        """Whether to unroll a loop that will take so many steps in all."""
+        run = self.run
+        if steps <= run.tuning.unroll:
+            return True
+        if steps > run.tuning.exact or len(done.back) != 1 or not done.back[0].is_exact():
+            return False
+        run.budget = max(run.budget, run.tuning.exact + run.tuning.budget)
+        return True
+
     def _peels(self, head: Compiled, first: Round) -> bool:
         """What the first round needs of the input often differs in kind from what later ones need."""
         run = self.run
@@ -279,9 +289,7 @@ class Runner:
                 exits = sum(
                     _EXIT_COST for waiting in done.exits.values() for state in waiting if state.numbers.size()
                 )
-                goes_on = (
-                    distance >= 0 and run.steps - start + to_go * (done.steps + exits) <= run.tuning.unroll
-                )
+                goes_on = distance >= 0 and self._affords(run.steps - start + to_go * (done.steps + exits), done)
             last = distance
             sure = sure or (run.mode.contracts and not goes_on and self._peels(head, done))
             if not (goes_on or sure or not done.back):

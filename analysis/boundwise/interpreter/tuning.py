@@ -13,7 +13,8 @@ class Tuning(NamedTuple):
     Outside loops, up to `paths` states are kept apart while some flag is live.
     Once an activation has spent its `budget`, callees included, it goes on with the next cheaper tuning.
     Recursion is followed call by call to a depth of `recursion`. Up to `heap_blocks` blocks are told apart
-    by the calls that allocated them.
+    by the calls that allocated them. Where every value is known, a loop may be unrolled for `exact` steps:
+    those are cheap, and settle every check.
     """
 
     relational: bool
@@ -23,6 +24,7 @@ class Tuning(NamedTuple):
     budget: int
     recursion: int
     heap_blocks: int
+    exact: int = 0
 
     @property
     def blurs(self) -> bool:
@@ -38,7 +40,7 @@ BRISK = Tuning(True, 2, 1, 100, 20_000, 0, 6)
 NORMAL = Tuning(True, 4, 1, 400, 150_000, 0, 10)
 CAREFUL = Tuning(True, 8, 8, 10_000, 100_000, 0, 32)
 """Takes the place of the thorough pass where the input is unknown, so that little can be unrolled."""
-THOROUGH = Tuning(True, 8, 8, 200_000, 400_000, 40, 32)
+THOROUGH = Tuning(True, 8, 8, 200_000, 400_000, 40, 32, 1_200_000)
 EXHAUSTIVE = Tuning(True, 32, 32, 4_000_000, 8_000_000, 200, 128)
 
 PASSES = {

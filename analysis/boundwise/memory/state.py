@@ -16,6 +16,7 @@ from boundwise.memory.values import (
     Retarget,
     Value,
     collect_symbols,
+    is_known,
     is_variable_block,
     pointer_in,
     sorted_targets,
@@ -126,6 +127,15 @@ class State:
             and (self.hides_escaped, self.escaped, self.handed, self.freed, self.clobbered, self.pooled)
             == (other.hides_escaped, other.escaped, other.handed, other.freed, other.clobbered, other.pooled)
             and self.blocks == other.blocks
+        )
+
+    def is_exact(self) -> bool:
+        """Whether each number that has been computed is known."""
+        blocks = self.blocks.values()
+        return (
+            all(track.value is None for block in blocks for track in block.tracks.values())
+            and all(map(is_known, self.temps.values()))
+            and all(is_known(value) for block in blocks for _, value in block.cells.values())
         )
 
     def block(self, name: str) -> Block:

@@ -129,6 +129,14 @@ UNSET = Unset(None)
 Value = Plain | Unset
 
 
+def is_known(value: Value) -> bool:
+    if isinstance(value, Pointer):
+        return len(value.targets) <= 1 and isinstance(value.offset, int) and isinstance(value.null, int)
+    if isinstance(value, FloatRange):
+        return value.low >= value.high
+    return isinstance(value, int) or value == UNSET
+
+
 def at_least(number: Number) -> Form:
     """A form that the number is not below."""
     return number.low if isinstance(number, Range) else number
