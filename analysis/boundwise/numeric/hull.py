@@ -45,6 +45,7 @@ _PAIRED_BOUNDS = 12
 _CONSEQUENCES = 10
 _EXACT_SYMBOLS = 4
 _NEAR = 16
+_NESTED_COUNTERS = 4
 
 
 class Comparison:
@@ -213,7 +214,7 @@ class Comparison:
                 if pivot and self._is_level(up_row, down_row)
                 else is_telling(terms, low, box_low)
             )
-            if telling and self._worth_bridging(terms, pivot):
+            if telling and (self._worth_bridging(terms, pivot) or self._extends_steep_row(terms, pivot)):
                 strengthen(found, terms, low)
         ranked = sorted(
             [
@@ -237,6 +238,13 @@ class Comparison:
         if len(terms) <= len(pivot) + 1 and min([abs(factor) for _, factor in terms]) <= GENTLE_FACTOR:
             return True
         return len(terms) <= 5 and steepness(terms, self.box) <= GENTLE_FACTOR
+
+    def _extends_steep_row(self, terms: Terms, pivot: Terms | None) -> bool:
+        """Whether it adds an inner loop's counter to the row by which the outer ones bound an accumulator."""
+        if pivot is None or len(pivot) > 1 or len(terms) > _NESTED_COUNTERS + 1 or not self.relational:
+            return False
+        rest = primitive(tuple([term for term in terms if term[0] != pivot[0][0]]), 0)[0]
+        return rest in self.rows[0] and min([abs(factor) for _, factor in terms]) == 1
 
     def facets(self) -> list[Row]:
         """The plain facets of the exact hull of each small group, in directions that are new."""
