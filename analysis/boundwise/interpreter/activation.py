@@ -18,6 +18,7 @@ from boundwise.numeric.product import Numbers
 
 if TYPE_CHECKING:
     from boundwise.interpreter.engine import Engine
+    from boundwise.interpreter.progress import Progress
     from boundwise.interpreter.recursion import Recursion
 
 _FEW_OBLIGATIONS = 3
@@ -69,15 +70,17 @@ class Activation:
         self.spent_above = 0
         self.height = 0
         self.index: tuple[Pointer, Number, Number] | None = None
-        self.compared: tuple[Number, Number] = (0, 0)
         self.distance: int | None = None
-        self.progress: dict[int, tuple[int, bool]] = {}
+        self.progress: dict[int, Progress] = {}
 
     def spend(self, steps: int) -> None:
         self.steps += steps
         if self.steps > self.budget:
             self.tuning = self.tuning.cheaper()
             self.budget = self.steps + self.tuning.budget
+
+    def allow_exact_work(self) -> None:
+        self.budget = max(self.budget, self.tuning.exact + self.tuning.budget)
 
     def recovers(self) -> bool:
         """Once, what follows a loop that has spent the budget gets relations again, to find requirements."""
@@ -172,8 +175,11 @@ class Activation:
 
     def hint(self, difference: Form, is_equality: bool) -> None:
         """A condition tests `difference >= 0`, or `difference == 0`."""
-        if isinstance(difference, Linear) and len(difference.terms) == 1:
-            ((symbol, factor),) = difference.terms
+        if not isinstance(difference, Linear):
+            return
+        # A sum that is tested against a limit, as in `used + size > LIMIT`, often becomes one of its terms.
+        is_sum = len(difference.terms) == 2 and difference.terms[0][1] == difference.terms[1][1]
+        for symbol, factor in difference.terms if is_sum or len(difference.terms) == 1 else ():
             lows, highs = self.hints.setdefault(symbol, (set(), set()))
             if is_equality:
                 below = above = -difference.constant // factor

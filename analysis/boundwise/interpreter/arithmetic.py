@@ -63,8 +63,12 @@ class Operation:
 
     def apply(self, run: Activation, state: State, left: Number, right: Number) -> Number:
         op = self.op
+        if (op is Op.XOR or op is Op.OR) and isinstance(left, Linear) and not isinstance(right, Range):
+            run.hint(add(left, -(1 << state.numbers.range_of(right).high.bit_length())), False)
         if self._spreads and (left == self.anything or right == self.anything):
             return self.anything
+        if (op is Op.DIV or op is Op.SHR) and isinstance(left, Linear) and isinstance(right, int):
+            self._hint_at_average(run, left)
         if op is Op.DIV or op is Op.REM:
             divisor = self._divisor(run, state, right)
             if divisor is None or not self._quotient_fits(run, state, left, divisor):
@@ -92,6 +96,16 @@ class Operation:
         if not self.checked:
             return fit(state.numbers, result, self.type.low, self.type.high)
         return self._in_range(run, state, result, left, right)
+
+    def _hint_at_average(self, run: Activation, total: Linear) -> None:
+        """A filter such as `y = (7 * y + x) / 8` stays within any large bound, so one that fits is tried."""
+        if len(total.terms) > 1 and self.type.signed:
+            weights = sum([abs(factor) for _, factor in total.terms])
+            bound = 1 << max(self.width - 2 - weights.bit_length(), 0)
+            for symbol, _ in total.terms:
+                lows, highs = run.hints.setdefault(symbol, (set(), set()))
+                lows.add(-bound)
+                highs.add(bound)
 
     def _exact(self, numbers: Numbers, left: Number, right: Number) -> Number:
         op = self.op

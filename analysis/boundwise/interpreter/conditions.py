@@ -58,7 +58,6 @@ def _integers(expressions: Expressions, relation: ir.Relation, left: ir.Expr, ri
             run.distance = abs(one - other)
             return (state, None) if concrete(one, other) else (None, state)
         run.distance = None
-        run.compared = (one, other)
         note_test(run, relation, one, other)
         failing = state.numbers.copy()
         if not assume_relation(failing, opposite, one, other):

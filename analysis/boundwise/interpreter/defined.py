@@ -69,6 +69,10 @@ def _charge(run: Activation, task: Task, summary: Summary) -> None:
     run.used[task] = summary.signature()
     cost = 0 if task in run.charged else summary.cost
     run.callee_steps += cost
+    if run.tuning.unroll < cost <= run.tuning.exact and all(
+        each.state.is_exact() for each in summary.outputs
+    ):
+        run.allow_exact_work()
     run.spend(10 + cost)
     run.charged.add(task)
 

@@ -10,7 +10,7 @@ from boundwise.ir.nodes import Op
 from boundwise.memory.block import Storage
 from boundwise.memory.state import State
 from boundwise.memory.values import Plain, collect_symbols, pointer_in
-from boundwise.numeric.linear import Linear, Symbol, Terms, add, of_symbol, scale, substitute, subtract
+from boundwise.numeric.linear import Form, Linear, Symbol, Terms, add, of_symbol, scale, substitute, subtract
 from boundwise.numeric.machine import exact
 from boundwise.numeric.product import Numbers
 
@@ -18,6 +18,7 @@ PRODUCT = "\\product"
 _MOST_FACTORS = 3
 _STEPS_PER_NEED = 20
 _MOST_TERMS = 4
+_SHORT = 4096
 _MOST_COMPARED = 40
 _LARGEST_FACTOR = 1 << 16
 
@@ -47,6 +48,7 @@ class Roles:
 
     `extents` say whether the caller's memory is there and how long it is. `stored` ones are numbers in it.
     `strings` gives, for the length of each block that may hold one, where its string ends.
+    `counts` gives, for a length, the number that follows the pointer among the arguments or fields.
     """
 
     def __init__(self, given: State) -> None:
@@ -63,14 +65,28 @@ class Roles:
                 collect_symbols(text.nul, self.string_ends)
                 if isinstance(block.size, Linear) and isinstance(text.nul, Linear):
                     self.strings[block.size.terms] = text.nul
-            for _, value in block.cells.values() if block.symbols() else ():
+            for _, (_, value) in sorted(block.cells.items()) if block.symbols() else ():
                 values.append(value)
                 if isinstance(value, Linear):
                     collect_symbols(value, self.stored)
-        for pointer in map(pointer_in, values):
+        self.counts: dict[Symbol, Linear] = {}
+        for pointer, following in zip(map(pointer_in, values), [*values[1:], 0], strict=False):
             if pointer is not None:
                 collect_symbols(pointer.null, self.nulls)
+                lent = (
+                    given.blocks.get(pointer.targets[0]) if pointer.targets and pointer.offset == 0 else None
+                )
+                if lent is not None and isinstance(lent.size, Linear) and isinstance(following, Linear):
+                    self.counts.setdefault(lent.size.terms[0][0], following)
         self.extents.update(self.nulls)
+
+    def is_string(self, need: Linear) -> bool:
+        """Whether it compares a block's length with the end of its own string."""
+        ends = [self.strings.get((term,)) for term in need.terms]
+        return any(end is not None and end.terms[0][0] in dict(need.terms) for end in ends)
+
+    def is_scan(self, need: Linear) -> bool:
+        return any(symbol in self.string_ends for symbol, _ in need.terms)
 
 
 def bounds_a_number(run: Activation, findings: Findings) -> bool:
@@ -115,11 +131,44 @@ def _by_string(run: Activation, numbers: Numbers, need: Linear, roles: Roles) ->
     return whole if is_scanned and isinstance(whole, Linear) else need
 
 
-def _preference(bound: Linear, roles: Roles) -> int:
-    """Where a plain count bounds the access too, the caller need not pass a string."""
-    if any(symbol in roles.string_ends for symbol, _ in bound.terms):
-        return 1
-    return 0 if len(bound.terms) <= 2 else 2
+def _is_count(need: Linear) -> bool:
+    """Whether it says that some number is at most some other."""
+    return len(need.terms) == 2 and need.terms[0][1] == -need.terms[1][1] and need.constant == 0
+
+
+def _by_count(numbers: Numbers, form: Form, roles: Roles) -> Linear | None:
+    """What callers expect to promise: that the memory is as long as the number that comes with it says."""
+    for length, unit in form.terms if isinstance(form, Linear) else ():
+        count = roles.counts.get(length)
+        if count is not None and unit > 0:
+            need = scale(subtract(of_symbol(length), count), unit)
+            if isinstance(need, Linear) and numbers.proves(subtract(form, need)):
+                return need if _leaves_choice(numbers, need) else None
+    return None
+
+
+def _preference(need: Linear, roles: Roles) -> int:
+    """Where a plain count bounds the access too, the caller need not pass a string, or room for one."""
+    if roles.is_scan(need):
+        return 1 if roles.is_string(need) else 3
+    return 0 if _is_count(need) else 2 if len(need.terms) == 2 else 4
+
+
+def _ranked(numbers: Numbers, needs: list[Linear], roles: Roles) -> list[Linear]:
+    """The tightest come first, unless a count, a string or a short fixed length would do."""
+    if len(needs) < 2 or roles.extents.keys().isdisjoint(dict(needs[0].terms)):
+        return needs
+    if any(map(roles.is_scan, needs)):
+        return sorted(needs, key=lambda need: _preference(need, roles))
+    counts = [need for need in needs if _is_count(need)] if len(needs[0].terms) == 2 else []
+    fixed = [
+        need
+        for need in needs
+        if len(need.terms) == 1
+        and -need.constant <= _SHORT * need.terms[0][1]
+        and not numbers.proves(subtract(needs[0], need))
+    ]
+    return counts + fixed + needs
 
 
 def _sufficient(run: Activation, obligation: Obligation, roles: Roles) -> Linear | None:
@@ -133,12 +182,12 @@ def _sufficient(run: Activation, obligation: Obligation, roles: Roles) -> Linear
             return _by_string(run, numbers, _by_guard(run, numbers, form, roles), roles)
         # A test such as `index != -1` has seen to the first value that would fail.
         return Linear(form.terms, form.constant + 1) if numbers.proves_nonzero(add(form, 1)) else form
-    bounds = [bound for bound in numbers.upper_bounds(scale(form, -1), pinned) if isinstance(bound, Linear)]
-    if any(_preference(bound, roles) == 1 for bound in bounds):
-        bounds.sort(key=lambda bound: _preference(bound, roles))
-    for bound in bounds:
-        need = scale(bound, -1)
-        if isinstance(need, Linear) and len(need.terms) <= _MOST_TERMS:
+    counted = _by_count(numbers, form, roles)
+    if counted is not None:
+        return counted
+    needs = [scale(bound, -1) for bound in numbers.upper_bounds(scale(form, -1), pinned)]
+    for need in _ranked(numbers, [need for need in needs if isinstance(need, Linear)], roles):
+        if len(need.terms) <= _MOST_TERMS:
             factors = [abs(factor) for _, factor in need.terms]
             if max(factors) <= _LARGEST_FACTOR * min(*factors, _LARGEST_FACTOR // 4) and _leaves_choice(
                 numbers, need
@@ -165,6 +214,11 @@ def _implied(
             if trial.assume(Linear(terms, constant)) and trial.proves(obligation.form):
                 return key
     return None
+
+
+def _generality(need: Linear, roles: Roles) -> tuple[bool, bool, int]:
+    """The needs that are likely to make others needless come first."""
+    return not roles.is_string(need), not _is_count(need), -len(need.terms)
 
 
 def _direction(obligation: Obligation) -> Hashable:
@@ -203,7 +257,7 @@ def settle_needs(run: Activation) -> None:
             run.wish(need)
         failure.blame(obligations[needs.index(None)])
     general: dict[tuple[Terms, bool], int] = {}
-    for failure, obligation, need in sorted(found, key=lambda each: -len(each[2].terms)):
+    for failure, obligation, need in sorted(found, key=lambda each: _generality(each[2], roles)):
         key = _implied(obligation, need, general) if len(general) <= _MOST_COMPARED else None
         if key is None:
             failure.need(need.terms, obligation.strict, need.constant)

@@ -12,8 +12,10 @@ from boundwise.interpreter.conditions import compile_test, note_test
 from boundwise.interpreter.expressions import Expressions, seen_in
 from boundwise.interpreter.facts import Facts, fetches_argument
 from boundwise.interpreter.findings import Explanation
-from boundwise.interpreter.flatten import flatten, without_widening
+from boundwise.interpreter.flatten import flatten
 from boundwise.interpreter.graph import Branch, Cases, Failed, Invoke, Jump, Node, successors
+from boundwise.interpreter.progress import ExitTest, Progress
+from boundwise.interpreter.tables import Lookup, lookups_in, rows_left
 from boundwise.interpreter.usage import (
     Quotient,
     declared_unset,
@@ -22,7 +24,6 @@ from boundwise.interpreter.usage import (
     node_expressions,
     steady_quotients,
     steering_temps,
-    temps_read,
     unrelated_temps,
 )
 from boundwise.interpreter.watching import Watch
@@ -31,7 +32,7 @@ from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
 from boundwise.ir.program import Code
 from boundwise.ir.types import IntType, PointerType
-from boundwise.ir.walk import all_expressions, all_statements, unconverted
+from boundwise.ir.walk import all_expressions, all_statements
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import RESULT, VARIADIC, State
 from boundwise.memory.values import Pointer, Unset
@@ -73,6 +74,7 @@ class Compiled:
         self.calls = False
         self.fetches_arguments = False
         self.quotients: list[Quotient] = []
+        self.lookups: list[Lookup] = []
 
 
 class Plan:
@@ -146,6 +148,7 @@ class Plan:
         """Nodes are compiled when first reached."""
         node = self.graph.nodes[compiled.index]
         compiled.cost += len(node_expressions(node)) // 4
+        compiled.lookups = lookups_in(node)
         compiled.actions = [compile_action(self.expressions, action) for action in node.actions]
         ending = node.ending
         if isinstance(ending, Branch):
@@ -171,16 +174,6 @@ class Plan:
             target = target.ending.target
         return False
 
-    def _steps_of(self, loop: Node, condition: ir.Expr) -> list[ir.Expr]:
-        """What the loop assigns to the temps that the condition tests."""
-        tested = temps_read([condition])
-        return [
-            action.value
-            for node in self.graph.nodes[loop.index : loop.loop_end]
-            for action in node.actions
-            if isinstance(action, ir.Assign) and action.temp.name in tested
-        ]
-
     def _branch(self, node: Node, ending: Branch) -> Finish:
         test = compile_test(self.expressions, ending.condition)
         then, otherwise = (
@@ -189,24 +182,19 @@ class Plan:
         loop = self.loop_of[node.index]
         is_exit = loop is not None and self._leaves(loop, ending.then) != self._leaves(loop, ending.otherwise)
         head = loop.index if loop is not None and is_exit else -1
-        steps = self._steps_of(loop, ending.condition) if loop is not None and is_exit else []
-        by_one = bool(steps) and all(map(_is_unit_step, steps))
-        is_integer = not isinstance(ending.condition, ir.Compare) or isinstance(
-            ending.condition.left.type, IntType
-        )
-        shrinks = is_integer and bool(steps) and all(map(_is_division, steps))
+        exit = ExitTest(self.graph.nodes[head : loop.loop_end] if loop and is_exit else [], ending.condition)
+        lookups = self.nodes[node.index].lookups if is_exit else []
 
         def finish(run: Activation, state: State, inbox: Inbox) -> None:
+            progress = exit.by_digits(state) if head >= 0 and head not in run.progress else None
+            left = rows_left(run, state, lookups) if lookups and not run.tuning.blurs else None
             holds, fails = test(run, state)
-            if shrinks and run.distance is None and holds is not None and not run.tuning.blurs:
-                # A value that is divided in each round runs out after as many rounds as it has digits.
-                run.distance = max(
-                    abs(end)
-                    for each in map(holds.numbers.range_of, run.compared)
-                    for end in (each.low, each.high)
-                ).bit_length()
-            if head >= 0 and run.distance is not None and head not in run.progress:
-                run.progress[head] = (run.distance, by_one)
+            if head >= 0 and head not in run.progress:
+                distance = left if run.distance is None else run.distance
+                if progress is None and distance is not None:
+                    progress = Progress(distance, exit.by_one)
+                if progress is not None:
+                    run.progress[head] = progress
             if holds is not None and then >= 0:
                 send(inbox, then, holds)
             if fails is not None and otherwise >= 0:
@@ -314,17 +302,3 @@ class Plan:
                 send(inbox, target, state)
 
         return finish
-
-
-def _is_unit_step(value: ir.Expr) -> bool:
-    value = unconverted(value)
-    if isinstance(value, ir.Binary) and value.op in (ir.Op.ADD, ir.Op.SUB):
-        step = without_widening(value.right)
-    else:
-        step = value.index if isinstance(value, ir.Element) else value
-    return isinstance(step, ir.IntConst) and abs(step.value) == 1 and step is not value
-
-
-def _is_division(value: ir.Expr) -> bool:
-    value = unconverted(value)
-    return isinstance(value, ir.Binary) and value.op in (ir.Op.DIV, ir.Op.SHR)

@@ -11,6 +11,7 @@ from boundwise.interpreter.flatten import has_variable_length
 from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.needs import bounds_a_number
 from boundwise.interpreter.plan import Compiled, Inbox, Plan, send
+from boundwise.interpreter.progress import NO_PROGRESS
 from boundwise.interpreter.repeating import (
     MOST_ROUNDS,
     join_all,
@@ -21,6 +22,7 @@ from boundwise.interpreter.repeating import (
     weight,
 )
 from boundwise.interpreter.summary import TooDeep
+from boundwise.interpreter.tables import split_by_row
 from boundwise.interpreter.usage import temps_written
 from boundwise.ir import nodes as ir
 from boundwise.memory.punning import settled
@@ -35,6 +37,8 @@ _SPARE_SYMBOLS = 150
 _ROUNDS_WITHOUT_PROGRESS = 300
 _ROUNDS_WITH_EXITS = 40
 _EXIT_COST = 1500
+_FEW_ROUNDS = 20
+_SHORT_LOOP_STEPS = 6000
 _ROUNDS_WITH_PARTITIONS = 16
 _BY_HEAP, _BY_FLAG, _BY_SIGN, _COARSEST = range(4)
 
@@ -54,6 +58,11 @@ class Round:
         self.thrown = thrown
         self.steps = steps
         self.is_decided = False
+
+
+def _exit_cost(done: Round) -> int:
+    """Each round's exits will have to be joined, which is dear where they hold symbols."""
+    return sum(_EXIT_COST for waiting in done.exits.values() for state in waiting if state.numbers.size())
 
 
 def _name_quotients(head: Compiled, state: State) -> None:
@@ -121,6 +130,8 @@ class Runner:
     def _execute(self, node: Compiled, states: list[State], inbox: Inbox) -> None:
         run = self.run
         finish = node.finish or self.plan.compile(node)
+        if node.lookups and not run.tuning.blurs:
+            states = [case for state in states for case in split_by_row(run, state, node.lookups)]
         for state in states:
             if state.numbers.relational and not run.tuning.relational:
                 state.numbers = without_relations(state.numbers)
@@ -246,7 +257,7 @@ class Runner:
             return True
         if steps > run.tuning.exact or len(done.back) != 1 or not done.back[0].is_exact():
             return False
-        run.budget = max(run.budget, run.tuning.exact + run.tuning.budget)
+        run.allow_exact_work()
         return True
 
     def _peels(self, head: Compiled, first: Round) -> bool:
@@ -276,7 +287,7 @@ class Runner:
             sure = count > 1 or count < (head.unroll or 0)
             done = self._round(head, states if sure else [state.copy() for state in states], sure=sure)
             count += 1
-            distance, by_one = run.progress.get(head.index, (-1, False))
+            distance, by_one, digits = run.progress.get(head.index, NO_PROGRESS)
             if head.unroll is not None:
                 goes_on = count <= head.unroll
             elif head.fetches_arguments:
@@ -285,11 +296,12 @@ class Runner:
             else:
                 stride = 1 if by_one else last - distance if count > 1 else max(distance // 2, 1)
                 to_go = distance // stride if stride > 0 else 1 if count < self._patience(done) else 1 << 60
-                # Each round's exits will have to be joined, which is dear where they hold symbols.
-                exits = sum(
-                    _EXIT_COST for waiting in done.exits.values() for state in waiting if state.numbers.size()
+                steps = run.steps - start + to_go * done.steps
+                is_short = digits or (count + to_go <= _FEW_ROUNDS and stride > 0 and not run.tuning.blurs)
+                goes_on = distance >= 0 and (
+                    (is_short and steps <= _SHORT_LOOP_STEPS and run.tuning.relational)
+                    or self._affords(steps + to_go * _exit_cost(done), done)
                 )
-                goes_on = distance >= 0 and self._affords(run.steps - start + to_go * (done.steps + exits), done)
             last = distance
             sure = sure or (run.mode.contracts and not goes_on and self._peels(head, done))
             if not (goes_on or sure or not done.back):

@@ -164,6 +164,10 @@ class _BlockJoin:
 
     def _text(self, side: int, start: int) -> Text:
         block = self.blocks[side]
+        following = block.texts.get(start + 1)
+        if start not in block.texts and following is not None and following.nul is not None:
+            # The other side has cut its string in two, and this one has not.
+            return Text(start, following.nul)
         return block.texts.get(start) or scanned(self.pairing.states[side], block, start)
 
     def _join_texts(self) -> dict[int, Text]:

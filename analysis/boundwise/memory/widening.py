@@ -73,7 +73,7 @@ class Head:
         else:
             limits = self._limits(pairing, first, second, hints)
             if pairing.reshaped and self.rounds < _ROUNDS_TO_RESHAPE:
-                result.numbers = first.join(second, loose=loose)
+                result.numbers = first.join(second, loose, pairing.limits)
             else:
                 result.numbers = first.widen(second, (), limits, loose=loose)
                 self.widened = True

@@ -323,7 +323,7 @@ def _outlasts(terms: Terms, bounds: tuple[int, int], box: Box, box_low: int) -> 
     return max(bounds) - low <= step or (low >= -step and is_comparison(terms))
 
 
-def hull(comparison: Comparison) -> Space:
+def hull(comparison: Comparison, limits: Mapping[Symbol, Range]) -> Space:
     """Includes both sides."""
     box = comparison.box
     rows: Rows = {}
@@ -338,7 +338,7 @@ def hull(comparison: Comparison) -> Space:
                 strengthen(rows, terms, low)
         elif stated and low >= min(stated) and is_hint(terms, min(stated), box):
             rows[terms] = min(stated)
-    bridges = comparison.bridges({})
+    bridges = comparison.bridges(limits)
     if comparison.relational and comparison.rows[0] and comparison.rows[1] and comparison.pivot() is None:
         bridges += comparison.facets()
     if bridges:

@@ -359,6 +359,8 @@ def _and(numbers: Numbers, a: Number, b: Number) -> Number | None:
         return None
     if a == b:
         return a
+    if isinstance(b, Linear) and a.terms == b.terms and abs(a.constant - b.constant) == 1:
+        return _without_lowest_bit(numbers.tight_range(a if a.constant > b.constant else b))
     if not isinstance(b, int):
         if is_opaque(numbers, a) and (isinstance(b, Range) or is_opaque(numbers, b)):
             return None
@@ -372,6 +374,16 @@ def _and(numbers: Numbers, a: Number, b: Number) -> Number | None:
     if top == 0 or (top > 0 and top & (top - 1) == 0 and values.high < top and numbers.proves(a)):
         return scale(_floor(numbers, a, unit), unit)
     return _define(numbers, Masked, a, b)
+
+
+def _without_lowest_bit(values: Range) -> Number | None:
+    """`x & (x - 1)` has one more zero at its low end than `x` is sure to have, and is no larger."""
+    if values.low < 0:
+        return None
+    low_bits = values.low | values.stride
+    unit = 2 * max(low_bits & -low_bits, 1)
+    top = max(values.high - 1, 0) // unit * unit
+    return Range(0, top, unit) if top else 0
 
 
 def _disjoint_sum(numbers: Numbers, a: Number, b: Number) -> Number | None:

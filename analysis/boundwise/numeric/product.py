@@ -322,12 +322,17 @@ class Numbers:
                 facts[moved.key] = moved
         return self._with(image.space, facts, self._round)
 
-    def join(self, other: Numbers, loose: Set[Symbol] = _NONE) -> Numbers:
-        """Includes both. A symbol that one side lacks is as the other has it. `loose` ones get no bridges."""
+    def join(
+        self, other: Numbers, loose: Set[Symbol] = _NONE, limits: Mapping[Symbol, Range] | None = None
+    ) -> Numbers:
+        """Includes both. A symbol that one side lacks is as the other has it. `loose` ones get no bridges.
+
+        A step that is small beside the `limits` of its symbol is worth a bridge, however large it is.
+        """
         relational = self.relational or other.relational
         left, right, private = self._comparable(other)
         comparison = Comparison(left, right, loose, relational)
-        space = hull(comparison)
+        space = hull(comparison, limits or {})
         if private:
             space.add_rows(private, relational)
         facts = self._facts_true_of(other)

@@ -4,15 +4,30 @@ from __future__ import annotations
 
 from boundwise.numeric.blocks import POLYHEDRON_ROWS, without_redundancy
 from boundwise.numeric.box import box_lowest
-from boundwise.numeric.linear import Symbol
-from boundwise.numeric.rows import Row, Rows, combine, complexity, factor_of, is_hint, is_telling, negated
+from boundwise.numeric.linear import Symbol, Terms
+from boundwise.numeric.rows import (
+    Row,
+    Rows,
+    combine,
+    complexity,
+    equalities,
+    factor_of,
+    is_hint,
+    is_telling,
+    negated,
+)
 from boundwise.numeric.space import Space
 
 # How many rows on each side of a symbol are combined; the plainest are taken.
 _SIDE_ROWS = 8
+_STEEP = 1 << 14
 _LARGEST_FACTOR = 1 << 40
 
 _Side = list[tuple[Row, int]]
+
+
+def _is_steep(terms: Terms) -> bool:
+    return max([abs(factor) for _, factor in terms]) > _STEEP
 
 
 def eliminate(space: Space, rows: Rows, doomed: set[Symbol]) -> Rows:
@@ -26,7 +41,15 @@ def eliminate(space: Space, rows: Rows, doomed: set[Symbol]) -> Rows:
                     counts.setdefault(symbol, [0, 0])[factor > 0] += 1
         if not counts:
             return without_redundancy(rows, space.box) if len(rows) > limit else rows
-        _, cheapest = min([(below * above, symbol) for symbol, (below, above) in counts.items()])
+        # What an equation says of a steeply bounded symbol would be dropped as too far out, if it came first.
+        steep = {symbol for terms in rows if _is_steep(terms) for symbol, _ in terms}
+        solvable = {symbol for terms, _ in equalities(rows) for symbol, _ in terms} if steep else steep
+        _, cheapest = min(
+            [
+                (0 if symbol in steep and symbol in solvable else below * above, symbol)
+                for symbol, (below, above) in counts.items()
+            ]
+        )
         rows = _eliminate_one(space, rows, cheapest)
         if len(rows) > limit + _SIDE_ROWS:
             rows = without_redundancy(rows, space.box)
