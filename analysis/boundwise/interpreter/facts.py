@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from boundwise.interpreter.expressions import root_of
 from boundwise.interpreter.flatten import without_widening
@@ -60,6 +60,64 @@ def _is_constant(value: ir.Expr) -> bool:
     return isinstance(value, ir.IntConst)
 
 
+def _follow_pointer(code: Code, start: str, is_slot: bool) -> list[tuple[str, int]] | None:
+    holders: set[str] = set() if is_slot else {start}
+
+    def carries(expr: ir.Expr) -> bool:
+        if isinstance(expr, ir.Convert):
+            return carries(expr.operand)
+        if isinstance(expr, ir.Select):
+            return carries(expr.then) or carries(expr.otherwise)
+        if isinstance(expr, ir.Load):
+            return is_slot and isinstance(expr.address, ir.Read) and expr.address.temp.name == start
+        return isinstance(expr, ir.Read) and expr.temp.name in holders
+
+    statements = list(all_statements(code.body))
+    copies = [stmt for stmt in statements if isinstance(stmt, ir.Assign)]
+    while fresh := {stmt.temp.name for stmt in copies if carries(stmt.value)} - holders:
+        holders |= fresh
+    passed: list[tuple[str, int]] = []
+    for stmt in statements:
+        operands = expressions_of(stmt)
+        if isinstance(stmt, ir.Call):
+            for index, argument in enumerate(stmt.arguments):
+                if carries(argument):
+                    if not isinstance(stmt.callee, ir.FunctionAddress):
+                        return None
+                    passed.append((stmt.callee.name, index))
+        elif isinstance(stmt, ir.Store):
+            if carries(stmt.value):
+                return None
+        elif isinstance(stmt, ir.Return | ir.If | ir.Switch) and any(map(carries, operands)):
+            return None
+        for operand in operands:
+            for expr in all_expressions(operand):
+                if (
+                    isinstance(expr, ir.Compare)
+                    and expr.relation in (ir.Relation.EQ, ir.Relation.NE)
+                    and (carries(expr.left) or carries(expr.right))
+                ):
+                    return None
+    return passed
+
+
+def may_be_tested(facts: Mapping[str, Facts], function: str, slots: list[ir.Temp]) -> bool:
+    """Whether a pointer that is loaded from one of the slots may come to be compared with null."""
+    pending = [(function, slot.name, True) for slot in slots]
+    for name, temp, is_slot in pending:
+        passed = facts[name].passed_on(temp, is_slot)
+        if passed is None:
+            return True
+        for callee, index in passed:
+            if callee in facts:
+                parameters = facts[callee].code.parameters
+                if index >= len(parameters):
+                    return True
+                if (callee, parameters[index].name, False) not in pending:
+                    pending.append((callee, parameters[index].name, False))
+    return False
+
+
 class Facts:
     """`globals` are mentioned, and those `exposed` are mentioned otherwise than just to read them.
 
@@ -73,7 +131,10 @@ class Facts:
     """
 
     def __init__(self, code: Code) -> None:
+        self.code = code
         self.calls: list[ir.Call] = []
+        self.calls_at: dict[int, list[ir.Call]] = {}
+        self.argument_starts = 0
         self.globals: dict[str, None] = {}
         self.exposed: set[str] = set()
         self.taken: dict[str, None] = {}
@@ -92,6 +153,7 @@ class Facts:
         self.compared: set[str] = set()
         self.followed: set[str] = set()
         self._sources: dict[str, set[str]] = {}
+        self._passed_on: dict[str, list[tuple[str, int]] | None] = {}
         for stmt in all_statements(code.body):
             if isinstance(stmt, ir.Assign) and isinstance(uncast(stmt.value), ir.Load):
                 self._sources.setdefault(stmt.temp.name, set()).add(_name_of(uncast(stmt.value)))
@@ -109,8 +171,10 @@ class Facts:
             read: set[ir.Expr] = set()
             if isinstance(stmt, ir.Call):
                 self.calls.append(stmt)
+                self.calls_at.setdefault(stmt.site, []).append(stmt)
                 if isinstance(stmt.callee, ir.FunctionAddress):
                     operands = stmt.arguments
+                    self.argument_starts += stmt.callee.name == "__builtin_va_start"
                     if stmt.callee.name.startswith(("mem", "str")):
                         self.followed.update([_name_of(root_of(each)) for each in operands])
                     if stmt.callee.name.endswith(("setjmp", "longjmp")) and operands:
@@ -121,17 +185,15 @@ class Facts:
             for operand in operands:
                 for expr in all_expressions(operand):
                     self._note(expr, read, code)
-        self.null_tests_arguments = not self.null_tested.isdisjoint(self._variadic_arguments(code))
 
-    def _variadic_arguments(self, code: Code) -> Iterable[str]:
-        """The names of the variables that get one."""
-        fetched = {call.result: "" for call in self.calls if call.result and fetches_argument(call)}
-        for stmt in all_statements(code.body) if fetched else ():
-            if isinstance(stmt, ir.Assign) and any(
-                isinstance(expr, ir.Read) and expr.temp in fetched for expr in all_expressions(stmt.value)
-            ):
-                fetched[stmt.temp] = stmt.temp.label
-        return filter(None, fetched.values())
+    def passed_on(self, temp: str, is_slot: bool) -> list[tuple[str, int]] | None:
+        """The functions that get the pointer which the temp holds, or as a slot points at, with its position.
+
+        None if it is tested for equality here, or goes where it is not followed.
+        """
+        if temp not in self._passed_on:
+            self._passed_on[temp] = _follow_pointer(self.code, temp, is_slot)
+        return self._passed_on[temp]
 
     def fields_behind(self, value: ir.Expr) -> Iterable[str]:
         """The fields that the value may have been read from."""

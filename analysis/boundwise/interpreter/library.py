@@ -9,14 +9,17 @@ from boundwise.interpreter import allocation
 from boundwise.interpreter.access import Reach, check_access, check_not_null, live_targets
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.bounds import Access
+from boundwise.interpreter.facts import fetches_argument, may_be_tested
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.loadstore import Scalar, copy_through, fill_through, is_sure, load, write_through
 from boundwise.interpreter.pointers import advanced
 from boundwise.interpreter.string_access import read_string
 from boundwise.interpreter.wording import quoted
+from boundwise.ir import nodes as ir
 from boundwise.ir import types
 from boundwise.ir.checks import Kind
 from boundwise.libc.call import Call, Model
+from boundwise.libc.signatures import signature_of
 from boundwise.memory import bulk
 from boundwise.memory.block import Block, Fill, Shape, Storage
 from boundwise.memory.layout import UNTYPED
@@ -29,6 +32,7 @@ from boundwise.memory.values import CONSTANT, NOWHERE, WILD, Number, Plain, Poin
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
+from boundwise.numeric.machine import fit
 
 if TYPE_CHECKING:
     from boundwise.interpreter.calls import CallSite
@@ -62,6 +66,43 @@ class LibraryCall:
         self.stopped = False
         self._nullable: frozenset[int] = frozenset()
         self._strings: tuple[tuple[int, Reach, Form], ...] = ()
+
+    def with_real_types(self, model: Model) -> None:
+        result, *parameters = signature_of(self.name, self.target)
+        for index, wanted in enumerate(parameters[: len(self.arguments)]):
+            given = self.types[index]
+            if wanted is not None and isinstance(given, types.IntType) and given.high != wanted.high:
+                value, numbers = self.integer(index), self.state.numbers
+                # Nothing says how a negative number is extended.
+                is_lost = given.size < wanted.size and not numbers.proves(value)
+                self.arguments[index] = (
+                    Range(wanted.low, wanted.high)
+                    if is_lost
+                    else fit(numbers, value, wanted.low, wanted.high)
+                )
+                self.types[index] = wanted
+        declared = self.result_type
+        if result is None or not isinstance(declared, types.IntType):
+            model(self)
+            return
+        self.result_type = result
+        model(self)
+        for way in self.ways if declared.size > result.size else ():
+            given_back = way.result
+            if (
+                isinstance(given_back, int | Linear | Range)
+                and way.state.numbers.tight_range(given_back).low < 0
+            ):
+                way.result = None
+
+    def _source_calls(self) -> list[ir.Call]:
+        """The calls at this site. One macro may make several."""
+        facts = self.run.engine.graph.facts.get(self.run.function)
+        return facts.calls_at.get(self.site.site, []) if facts else []
+
+    def ignores_result(self) -> bool:
+        calls = self._source_calls()
+        return bool(calls) and all(call.result is None for call in calls)
 
     def _argument(self, index: int) -> Plain:
         if not 0 <= index < len(self.arguments):
@@ -367,8 +408,12 @@ class LibraryCall:
         )
         self.stop()
 
-    def tests_arguments(self) -> bool:
-        return self.run.engine.graph.facts[self.run.function].null_tests_arguments
+    def restarts_arguments(self) -> bool:
+        return self.site.in_loop or self.run.engine.graph.facts[self.run.function].argument_starts > 1
+
+    def may_test_argument(self) -> bool:
+        slots = [call.result for call in self._source_calls() if call.result and fetches_argument(call)]
+        return may_be_tested(self.run.engine.graph.facts, self.run.function, slots)
 
     def holder(self, pointer: Pointer) -> Pointer:
         slot = slot_of(self.target.pointer())

@@ -28,6 +28,11 @@ class Call(Protocol):
     result: Plain | None
     """Any value of the result type, until a model sets it."""
 
+    def with_real_types(self, model: Model) -> None:
+        """Applies it to the integers as the library sees them, however the program declares the function."""
+
+    def ignores_result(self) -> bool: ...
+
     def integer(self, index: int) -> Form: ...
 
     def real(self, index: int) -> FloatRange: ...
@@ -115,8 +120,12 @@ class Call(Protocol):
     def throw(self, value: Form) -> None: ...
 
     def variadic_arguments(self) -> Pointer: ...
-    def tests_arguments(self) -> bool:
-        """Whether the calling function compares some variadic argument with null."""
+
+    def restarts_arguments(self) -> bool:
+        """Whether the calling function may run `va_start` more than once."""
+
+    def may_test_argument(self) -> bool:
+        """Whether the variadic argument that this call fetches may come to be compared with null."""
 
     def holder(self, pointer: Pointer) -> Pointer:
         """A place that holds the pointer until the next call of this kind."""

@@ -14,9 +14,11 @@ from boundwise.libc.clauses import (
     exits,
     handle,
     optional,
+    pointee,
     product,
     reads,
     returns,
+    returns_argument,
     returns_handle,
     returns_kept,
     returns_string,
@@ -26,14 +28,14 @@ from boundwise.libc.clauses import (
 )
 from boundwise.libc.formats import may_not_convert, printed_length, scan
 from boundwise.memory.block import Fill, Storage
-from boundwise.memory.values import ANY_POINTER, FUNCTION, NULL, Pointer
+from boundwise.memory.values import ANY_POINTER, FUNCTION, NULL, Plain, Pointer
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, scale, subtract
 from boundwise.numeric.machine import fit
 
 STREAMS = frozenset({"stdin", "stdout", "stderr"})
-STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create"})
+STARTERS = frozenset({"signal", "sigaction", "pthread_create", "thrd_create", "fopencookie", "funopen"})
 """The functions whose callbacks may run at any later time."""
 
 _EVERYDAY_WORDS = (
@@ -44,6 +46,7 @@ UNRESERVED = frozenset(_EVERYDAY_WORDS.split())
 """Names that C leaves to the program: they mean the POSIX function only if a system header declares it."""
 _TRUNCATES = 0x20
 _SIGNALS = Range(1, 64)
+_ERRORS = Range(1, 255)
 _TIME_WIDTHS = {
     **{"A": 9, "B": 9, "c": 24, "D": 8, "F": 10, "G": 4, "R": 5, "r": 11, "s": 20, "T": 8},
     **{"X": 8, "x": 8, "Y": 4, "Z": 6, "z": 5, "a": 3, "b": 3, "h": 3, "j": 3},
@@ -96,6 +99,9 @@ def _get_line(call: Call) -> None:
     call.handle(2)
     failed = call.fork()
     failed.result = NULL
+    # A read error leaves what has arrived so far, with no terminator.
+    if failed.state.numbers.tight_range(failed.integer(1)).high > 1:
+        failed.may_write(0, failed.between(0, add(failed.integer(1), -1)))
     call.result = call.arguments[0]
     writes_string(0, argument(1))(call)
 
@@ -198,7 +204,9 @@ def _open_memory(call: Call) -> None:
 def _sleep(call: Call) -> None:
     """Only an interrupted call says how much time is left."""
     call.fork().result = 0
-    optional(1, writes(1))(call)
+    if call.may_be_null(1):
+        call.assumes("nanosleep() is given a valid time, so that it fails only when it is interrupted")
+        writes(1)(call)
     call.result = -1
 
 
@@ -207,7 +215,7 @@ def _control(call: Call) -> None:
     for index in range(2, len(call.arguments)):
         type = call.types[index]
         if isinstance(type, PointerType) and not type.to_const and call.may_be_null(index):
-            call.writes(index, type.target.size)
+            _fills_or_fails(index, -1)(call)
             call.assumes(f"{call.name}() writes just the object that its argument points to")
 
 
@@ -233,10 +241,29 @@ def _format_time(call: Call) -> None:
     contract(returns(0, argument(1)), writes_string(0, argument(1)))(call)
 
 
-def _filled_or_null(call: Call) -> None:
-    """The year may not fit."""
-    call.fork().result = NULL
-    call.result = call.arguments[1]
+def _may_fill(index: int) -> Model:
+    """The object needs all its room, but what was not initialised may stay so."""
+
+    def apply(call: Call) -> None:
+        call.reads(index, pointee(index)(call), False)
+        call.may_write(index, pointee(index)(call))
+
+    return apply
+
+
+def _fills_or_fails(index: int, failure: Plain) -> Model:
+    """For a call that fails so seldom that sound programs do not ask. The other clauses are for success."""
+
+    def apply(call: Call) -> None:
+        if call.ignores_result():
+            call.assumes(f"{call.name}() succeeds where its result is ignored")
+        else:
+            failed = call.fork()
+            _may_fill(index)(failed)
+            failed.result = failure
+        writes(index)(call)
+
+    return apply
 
 
 def _or_fails(*clauses: Model) -> Model:
@@ -261,12 +288,31 @@ def _signal_action(call: Call) -> None:
 
 def _thread(function: int) -> Model:
     def start(call: Call) -> None:
-        call.fork().result = Range(1, 255)
+        _fills_or_fails(0, _ERRORS)(call)
         call.result = 0
         call.state.share(call.pointer(function + 1).targets)
         call.starts(call.pointer(function), [call.arguments[function + 1]])
 
     return start
+
+
+def _join(call: Call) -> None:
+    returns(0)(call)
+    if call.may_be_null(1):
+        _fills_or_fails(1, _ERRORS)(call)
+        call.result = 0
+
+
+def _open_custom(call: Call) -> None:
+    """Any later call on the stream may run its functions, as if they were handlers."""
+    given = [name for each in call.arguments[1:] if isinstance(each, Pointer) for name in each.targets]
+    functions = Pointer(tuple(sorted(name for name in call.state.reachable(given) if name[0] == FUNCTION)))
+    call.state.share(call.pointer(0).targets)
+    call.starts(functions, [call.pointer(0)])
+
+
+def _borrow_memory(call: Call) -> None:
+    call.assumes("the child of vfork() changes no variable that its parent reads afterwards")
 
 
 def _close(call: Call) -> None:
@@ -304,6 +350,8 @@ IO: dict[str, Model] = {
     **each("tmpfile", returns_handle),
     **each("fmemopen", string(2), _open_memory, returns_handle),
     **each("open_memstream", writes(0), writes(1), _lends(0, 1), returns_handle),
+    **each("fopencookie", string(1), _open_custom, returns_handle),
+    **each("funopen", _open_custom, returns_handle),
     **each("setbuf", handle(0), _lends(1)),
     **each("setbuffer", handle(0), _buffer(1, 2)),
     **each("setvbuf", handle(0), _buffer(1, 3)),
@@ -317,6 +365,7 @@ IO: dict[str, Model] = {
     **each("open creat", string(0), returns(-1)),
     **each("close fsync ftruncate kill raise usleep listen shutdown", _STATUS),
     **each("dup dup2 socket lseek fork", returns(-1)),
+    **each("vfork", _borrow_memory, returns(-1)),
     **each("isatty", returns(0, 1)),
     **each("sleep alarm getpid getuid geteuid", returns(0)),
     **each("read pread", _receives(1, 2, True)),
@@ -324,7 +373,7 @@ IO: dict[str, Model] = {
     **each("write pwrite send", reads(1, argument(2)), returns(-1, argument(2))),
     **each("stat lstat", string(0), _or_fails(writes(1))),
     **each("fstat tcgetattr", _or_fails(writes(1))),
-    **each("clock_gettime", writes(1), _STATUS),
+    **each("clock_gettime", _fills_or_fails(1, -1), returns(0, 0)),
     **each("tcsetattr", reads(2), _STATUS),
     **each("pipe", _or_fails(writes(0, lambda call: 2 * call.target.int_size))),
     **each("ioctl fcntl", _control),
@@ -336,16 +385,17 @@ IO: dict[str, Model] = {
     **each("difftime"),
     **each("nanosleep", reads(0), _sleep),
     **each("localtime gmtime", reads(0, None, True), returns_kept(True)),
-    **each("localtime_r gmtime_r", reads(0, None, True), writes(1), _filled_or_null),
-    **each("mktime", writes(0)),
+    **each("localtime_r gmtime_r", reads(0, None, True), _fills_or_fails(1, NULL), returns_argument(1)),
+    **each("mktime", _fills_or_fails(0, -1)),
     **each("ctime asctime", reads(0), returns_string(True)),
     **each("strftime", string(2), reads(3), _format_time),
     **each("signal", _signal),
-    **each("sigaction", _signal_action, optional(2, writes(2)), _STATUS),
-    **each("sigemptyset sigfillset sigaddset sigdelset", writes(0), _STATUS),
-    **each("pthread_create", writes(0), _thread(2)),
-    **each("thrd_create", writes(0), _thread(1)),
-    **each("pthread_join thrd_join", optional(1, writes(1)), returns(0)),
+    **each("sigaction", _signal_action, _STATUS, optional(2, _fills_or_fails(2, -1))),
+    **each("sigemptyset sigfillset", writes(0), _STATUS),
+    **each("sigaddset sigdelset", _may_fill(0), _STATUS),
+    **each("pthread_create", _thread(2)),
+    **each("thrd_create", _thread(1)),
+    **each("pthread_join thrd_join", _join),
     **each("pthread_mutex_init pthread_cond_init", writes(0), returns(0)),
     **each(
         "pthread_mutex_lock pthread_mutex_unlock pthread_mutex_trylock pthread_mutex_destroy",

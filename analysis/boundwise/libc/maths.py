@@ -9,7 +9,8 @@ from functools import partial
 
 from boundwise.ir.types import FloatType, IntType
 from boundwise.libc.call import Call, Model
-from boundwise.libc.clauses import each, writes
+from boundwise.libc.clauses import contract, each, writes
+from boundwise.libc.signatures import is_real_for
 from boundwise.numeric.floats import ANY_FLOAT, FloatRange, float_convert, float_to_int
 
 Bound = Callable[[Call], FloatRange]
@@ -134,8 +135,19 @@ def _rounded_integer(call: Call) -> None:
             call.result = values
 
 
+def _forget_if_mistyped(suffix: str, call: Call) -> None:
+    """With no prototype, `sqrtf` is passed a double, whose bits it reads as a float."""
+    types = [type for type in (*call.types, call.result_type) if isinstance(type, FloatType)]
+    if not all(is_real_for(suffix, type, call.target) for type in types):
+        call.result = None
+
+
 def _family(names: str, *clauses: Model) -> dict[str, Model]:
-    return each(" ".join(name + suffix for name in names.split() for suffix in ("", "f", "l")), *clauses)
+    return {
+        name + suffix: contract(*clauses, partial(_forget_if_mistyped, suffix))
+        for name in names.split()
+        for suffix in ("", "f", "l")
+    }
 
 
 MATHS: dict[str, Model] = {

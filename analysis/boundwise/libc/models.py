@@ -5,14 +5,24 @@ from __future__ import annotations
 import re
 
 from boundwise.ir.types import FunctionType, IntType, PointerType, Type, VoidType
-from boundwise.libc.call import Model
+from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import contract
 from boundwise.libc.io import IO
 from boundwise.libc.maths import MATHS
 from boundwise.libc.stdlib import STDLIB
 from boundwise.libc.strings import STRINGS
 
-MODELS: dict[str, Model] = {**STRINGS, **STDLIB, **IO, **MATHS}
+
+def _as_declared(model: Model) -> Model:
+    def apply(call: Call) -> None:
+        call.with_real_types(model)
+
+    return apply
+
+
+MODELS: dict[str, Model] = {
+    name: _as_declared(model) for name, model in {**STRINGS, **STDLIB, **IO, **MATHS}.items()
+}
 _ANY_RESULT = contract()
 _HOOKS = {
     "pn": ("malloc", "alloc"),

@@ -21,7 +21,7 @@ from boundwise.libc.clauses import (
     string,
 )
 from boundwise.memory.block import Fill, Storage
-from boundwise.memory.values import DEAD, FLAG, NULL, WILD, Plain, Pointer, simplest
+from boundwise.memory.values import ANY_POINTER, DEAD, FLAG, NULL, WILD, Plain, Pointer, simplest
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add, scale, subtract
 from boundwise.numeric.machine import exact
@@ -77,6 +77,11 @@ def _reallocate(call: Call) -> None:
 
 def _number(call: Call) -> None:
     length = call.string(0)
+    if len(call.arguments) > 2:
+        bases = call.state.numbers.tight_range(call.integer(2))
+        if bases.low < 0 or bases.high > 36 or bases.contains(1):
+            # glibc refuses such a base before it sets the end.
+            call.fork().result = 0
     if call.may_be_null(1):
         call.stores(1, inside(call, 0, length, False), call.target.pointer())
 
@@ -161,11 +166,11 @@ def _long_jump(call: Call) -> None:
 
 def _unseen_argument(call: Call, type: PointerType) -> Pointer:
     """Where the pointer is kept that an entry's caller has passed."""
-    nullable = call.tests_arguments()
+    nullable = call.may_test_argument()
     call.assumes(
         f"each variadic '{spell_type(type)}' that an entry is given "
         + ("is null or " if nullable else "")
-        + "points to a separate valid object, or a string below 2 GB, and is fetched only once"
+        + "points to a separate valid object, or a string below 2 GB"
     )
     if isinstance(type.target, IntType) and type.target.name == "char":
         given = library_string(call, nullable, Storage.CALLER)
@@ -190,13 +195,33 @@ def _next_argument(call: Call) -> None:
         call.arguments, call.types = [current], [type]
         call.result = call.loads(0, type)
     elif isinstance(wanted, PointerType) and not isinstance(wanted.target, FunctionType):
-        lent = [call.state.blocks.get(name) for name in current.targets]
-        if lent and all(block is not None and block.shape.storage == Storage.CALLER for block in lent):
+        lent = _unseen_lists(call, current)
+        if any(call.state.blocks[name].shape.shared for name in lent):
+            call.result = call.holder(ANY_POINTER)
+        elif lent and len(lent) == len(current.targets):
             call.result = _unseen_argument(call, wanted)
 
 
+def _unseen_lists(call: Call, cursor: Pointer) -> list[str]:
+    """The lists of an entry's caller. One that may be walked twice is marked as shared.
+
+    Its pointers are then unknown, since two fetches of one argument must not make two objects.
+    """
+    blocks = call.state.blocks
+    return [
+        name for name in cursor.targets if name in blocks and blocks[name].shape.storage == Storage.CALLER
+    ]
+
+
 def _start_arguments(call: Call) -> None:
-    call.result = call.variadic_arguments()
+    cursor = call.result = call.variadic_arguments()
+    if call.restarts_arguments():
+        call.state.share(_unseen_lists(call, cursor))
+
+
+def _copy_arguments(call: Call) -> None:
+    cursor = call.result = call.pointer(0)
+    call.state.share(_unseen_lists(call, cursor))
 
 
 def _count_bits(call: Call) -> None:
@@ -270,6 +295,7 @@ STDLIB: dict[str, Model] = {
     ),
     **each("longjmp _longjmp siglongjmp __builtin_longjmp", _long_jump),
     **each("__builtin_va_start", _start_arguments),
+    **each("__builtin_va_copy", _copy_arguments),
     **each("__builtin_va_arg", _next_argument),
     **each("__errno_location __errno _errno __error", _error_number),
     **each("__builtin_unreachable", _unreachable),

@@ -177,7 +177,9 @@ def _va_start(cx: Context, node: Node) -> None:
 
 def _va_copy(cx: Context, node: Node) -> None:
     target, source = arguments(node, 2)
-    values.assign(cx, expressions.modifiable(cx, target), expressions.operand(cx, source), source.coord)
+    place = expressions.modifiable(cx, target)
+    cursor = values.convert(cx, expressions.value(cx, source), cx.basics.void_pointer, source.coord)
+    values.assign(cx, place, _call(cx, "__builtin_va_copy", VOID, [cursor.expr], node), source.coord)
 
 
 def _va_arg(cx: Context, node: Node) -> Operand:

@@ -80,6 +80,7 @@ _BUILTINS = {
     "void *(unsigned int)": "return_address frame_address",
     "void *()": "va_start",
     "void *(void **)": "va_arg",
+    "void *(void *)": "va_copy",
     "int (double)": "signbit",
     "int (float)": "signbitf",
     "int (long double)": "signbitl",

@@ -41,6 +41,11 @@ def va_start(c: Context) -> Pointer:
     return (arguments, 0, None)
 
 
+@MODELS.define("__builtin_va_copy")
+def va_copy(c: Context, cursor: Pointer) -> Pointer:
+    return cursor
+
+
 @MODELS.define("__builtin_va_arg")
 def va_arg(c: Context, list_address: Pointer) -> Pointer:
     cursor = c.load(c.target.pointer(), list_address)

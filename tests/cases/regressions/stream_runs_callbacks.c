@@ -1,0 +1,25 @@
+/* Any call on a custom stream may run the functions that it was opened with. */
+#define _GNU_SOURCE
+#include <stdio.h>
+
+static int level = 1;
+
+static ssize_t put(void *cookie, const char *bytes, size_t count)
+{
+    *(int *)cookie = level = 0;
+    return count;
+}
+
+int main(int argc, char **argv)
+{
+    static int own;
+    FILE *stream = fopencookie(&own, "w", (cookie_io_functions_t){.write = put});
+    if (!stream)
+        return 0;
+    own = level = 1;
+    fputs("a", stream);
+    fflush(stream);
+    if (argc > 1)
+        return 1 / own; // bug: division-by-zero
+    return 1 / level;   // bug: division-by-zero
+}
