@@ -59,6 +59,14 @@ def test_the_target_follows_the_command(command, settings, target):
     assert options_for(command, **settings).target.name == target
 
 
+@pytest.mark.parametrize(
+    ("command", "size"),
+    [("x86_64-w64-mingw32-gcc", 16), ("clang --target=x86_64-pc-windows-gnu", 16), ("cl.exe", 8)],
+)
+def test_long_double_on_windows_depends_on_the_compiler(command, size):
+    assert options_for(command).target.long_double.size == size
+
+
 def test_microsoft_flags():
     options = options_for("cl.exe /nologo /I../inc /DA=1 /std:c11 /J")
     assert (options.include_folders, options.macros, options.standard) == (("inc",), (("A", "1"),), "c11")

@@ -11,6 +11,7 @@ from boundwise import Session, Settings
 from boundwise.frontend.host import BUNDLED_HEADERS, environment
 from boundwise.frontend.options import UnitOptions
 from boundwise.ir.target import TARGETS
+from frontend.loading import clean
 from project.scratch import write
 
 HEADERS = sorted(path.relative_to(BUNDLED_HEADERS).as_posix() for path in Path(BUNDLED_HEADERS).rglob("*.h"))
@@ -140,3 +141,16 @@ def test_the_compiler_serves_only_its_own_target():
     assert environment(UnitOptions(compiler="no-such-compiler")).system_folders == (BUNDLED_HEADERS,)
     for name in ("aarch64", "win64"):
         assert environment(UnitOptions(target=TARGETS[name])).system_folders == (BUNDLED_HEADERS,)
+
+
+@pytest.mark.parametrize(
+    ("target", "facts"),
+    [
+        ("msp430", "(char)-1 > 0 && sizeof L'a' == 4 && (wchar_t)-1 < 0 && sizeof(int_fast8_t) == 2"),
+        ("arm32", "(char)-1 > 0 && sizeof(long double) == 8 && sizeof(int_fast8_t) == 4"),
+        ("win64", "sizeof(long double) == 16 && LDBL_MANT_DIG == 64 && sizeof(int_fast16_t) == 2 && WIN32"),
+    ],
+)
+def test_other_targets_have_the_types_of_their_gcc(target, facts):
+    text = f'#include <float.h>\n#include <stddef.h>\n#include <stdint.h>\n_Static_assert({facts}, "");'
+    clean(text, target=TARGETS[target], compiler=None)

@@ -7,14 +7,23 @@ from boundwise.ir.target import Target
 Macros = dict[str, str]
 
 _LINUX = "__ELF__ __gnu_linux__ __linux __linux__ __unix __unix__"
+_WINDOWS = "_WIN32 _WIN64 __WIN32 __WIN32__ __WIN64 __WIN64__ __WINNT __WINNT__ __MINGW32__ __MINGW64__"
 _PLATFORMS = {
     "x86-64": f"__amd64 __amd64__ __x86_64 __x86_64__ {_LINUX}",
-    "i386": f"__i386 __i386__ {_LINUX}",
+    "i386": f"__i386 __i386__ _ILP32 __ILP32__ {_LINUX}",
     "aarch64": f"__aarch64__ __AARCH64EL__ {_LINUX}",
     "arm32": "__arm__ __ARMEL__ __ARM_EABI__ __ELF__",
-    "win64": "__amd64 __amd64__ __x86_64 __x86_64__ _WIN32 _WIN64 __MINGW32__ __MINGW64__",
+    "win64": f"__amd64 __amd64__ __x86_64 __x86_64__ {_WINDOWS}",
     "msp430": "__MSP430__ __ELF__",
 }
+# The strict standards leave these names to the program.
+_UNRESERVED = {
+    "x86-64": "linux unix",
+    "i386": "i386 linux unix",
+    "aarch64": "linux unix",
+    "win64": "WIN32 WIN64 WINNT",
+}
+_CONVENTIONS = ("cdecl", "fastcall", "stdcall", "thiscall")
 
 _VERSIONS = {
     "89": None, "90": None, "99": "199901L", "9x": "199901L", "11": "201112L", "1x": "201112L",
@@ -56,8 +65,12 @@ def predefined_macros(target: Target, standard: str) -> Macros:
     macros["__GNUC_STDC_INLINE__" if version else "__GNUC_GNU_INLINE__"] = "1"
     if version:
         macros["__STDC_VERSION__"] = version
-    if not standard.startswith("gnu"):
+    if standard.startswith("gnu"):
+        macros |= dict.fromkeys(_UNRESERVED.get(target.name, "").split(), "1")
+    else:
         macros["__STRICT_ANSI__"] = "1"
+    if target.microsoft_layout:
+        macros |= {f"__{name}": f"__attribute__((__{name}__))" for name in _CONVENTIONS}
     if target.long_size == target.pointer_size == 8:
         macros["_LP64"] = macros["__LP64__"] = "1"
     if target.pointer_size == 8:
@@ -97,6 +110,13 @@ def _sized(target: Target, size: int, signed: bool) -> _Integer:
     return next(candidate for candidate in candidates if candidate.size == size)
 
 
+def _fast_size(target: Target, size: int) -> int:
+    """glibc makes the fast types but the byte a word wide, newlib at least an int, and MinGW no wider."""
+    if _LINUX in _PLATFORMS.get(target.name, ""):
+        return max(size, target.long_size) if size > 1 else 1
+    return size if target.microsoft_layout else max(size, target.int_size)
+
+
 def _integer_macros(target: Target) -> Macros:
     wint_size = 2 if target.microsoft_layout else target.int_size
     named = {
@@ -108,15 +128,13 @@ def _integer_macros(target: Target) -> Macros:
         "CHAR16": _sized(target, 2, False),
         "CHAR32": _sized(target, 4, False),
     }
-    # glibc makes the fast types a word wide; the other libraries stop at int.
-    fast = target.long_size if "__linux__" in _PLATFORMS.get(target.name, "") else target.int_size
     macros = {"__SIZEOF_WINT_T__": str(wint_size)}
     for prefix, signed in (("INT", True), ("UINT", False)):
         named[f"{prefix}PTR"] = _sized(target, target.pointer_size, signed)
         named[f"{prefix}MAX"] = _sized(target, 8, signed)
         for size in (1, 2, 4, 8):
             named[f"{prefix}{8 * size}"] = named[f"{prefix}_LEAST{8 * size}"] = _sized(target, size, signed)
-            named[f"{prefix}_FAST{8 * size}"] = _sized(target, max(size, fast) if size > 1 else 1, signed)
+            named[f"{prefix}_FAST{8 * size}"] = _sized(target, _fast_size(target, size), signed)
         for width in ("8", "16", "32", "64", "MAX"):
             suffix = named[prefix + width].suffix
             macros[f"__{prefix}{width}_C(c)"] = f"c ## {suffix}" if suffix else "c"

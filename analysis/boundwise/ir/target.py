@@ -50,7 +50,7 @@ TARGETS = {
         Target("i386", 4, 4, 4, 4, True, 4, True, _double(4), _long_double(12, 4, 64), 16),
         Target("aarch64", 4, 8, 8, 8, False, 4, False, _double(8), _long_double(16, 16, 113), 16),
         Target("arm32", 4, 4, 4, 8, False, 4, False, _double(8), _long_double(8, 8, 53), 8),
-        Target("win64", 4, 4, 8, 8, True, 2, False, _double(8), _long_double(8, 8, 53), 16, True),
-        Target("msp430", 2, 4, 2, 2, True, 2, True, _double(2), _long_double(8, 2, 53), 2),
+        Target("win64", 4, 4, 8, 8, True, 2, False, _double(8), _long_double(16, 16, 64), 16, True),
+        Target("msp430", 2, 4, 2, 2, False, 4, True, _double(2), _long_double(8, 2, 53), 2),
     )
 }

@@ -19,7 +19,7 @@ from boundwise.project.header_search import HeaderSearch
 from boundwise.project.paths import ancestors, distance, is_within, resolved, spelled_like
 from boundwise.project.settings import Settings, SettingsError
 from boundwise.project.settings_file import SETTINGS_FILE, read_settings
-from boundwise.project.targets import host_target, program_name, target_named, triple_of
+from boundwise.project.targets import host_target, is_microsoft, program_name, target_named, triple_of
 from boundwise.project.tree import Tree, project_root
 
 NO_COMPILER = "none"
@@ -237,6 +237,8 @@ def _target(flags: Flags, triple: str | None, chosen: str | None) -> Target:
     if not chosen and flags.narrow is not None and name in ("x86-64", "i386"):
         name = "i386" if flags.narrow else "x86-64"
     target = TARGETS[name]
+    if name == "win64" and is_microsoft(triple or ""):
+        target = replace(target, long_double=replace(target.double, name="long double"))
     if flags.char_signed is not None:
         target = replace(target, char_signed=flags.char_signed)
     return replace(target, wchar_size=2, wchar_signed=False) if flags.short_wchar else target

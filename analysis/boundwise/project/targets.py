@@ -42,6 +42,11 @@ def triple_of(compiler: str) -> str | None:
     return match[1] if match else None
 
 
+def is_microsoft(triple: str) -> bool:
+    """Whether it asks for the types of Microsoft's compiler rather than MinGW's."""
+    return re.search(r"-(msvc[\d.]*|windows)$", triple.lower()) is not None
+
+
 def program_name(command: str) -> str:
     return re.split(r"[/\\]", command)[-1].lower().removesuffix(".exe")
 

@@ -32,9 +32,17 @@ uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 #else
 #define __LENGTHPTR ""
 #endif
+#if __INT_FAST8_WIDTH__ == 8
+#define __LENGTHFAST8 __LENGTH8
+#else
+#define __LENGTHFAST8 ""
+#endif
 #if __INT_FAST16_WIDTH__ == 64
 #define __LENGTHFAST16 __LENGTH64
 #define __LENGTHFAST32 __LENGTH64
+#elif __INT_FAST16_WIDTH__ == 16
+#define __LENGTHFAST16 __LENGTH16
+#define __LENGTHFAST32 __LENGTH32
 #else
 #define __LENGTHFAST16 ""
 #define __LENGTHFAST32 __LENGTH32
@@ -138,7 +146,7 @@ uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 #define SCNdLEAST16 __LENGTH16 "d"
 #define SCNdLEAST32 __LENGTH32 "d"
 #define SCNdLEAST64 __LENGTH64 "d"
-#define SCNdFAST8 __LENGTH8 "d"
+#define SCNdFAST8 __LENGTHFAST8 "d"
 #define SCNdFAST16 __LENGTHFAST16 "d"
 #define SCNdFAST32 __LENGTHFAST32 "d"
 #define SCNdFAST64 __LENGTH64 "d"
@@ -153,7 +161,7 @@ uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 #define SCNiLEAST16 __LENGTH16 "i"
 #define SCNiLEAST32 __LENGTH32 "i"
 #define SCNiLEAST64 __LENGTH64 "i"
-#define SCNiFAST8 __LENGTH8 "i"
+#define SCNiFAST8 __LENGTHFAST8 "i"
 #define SCNiFAST16 __LENGTHFAST16 "i"
 #define SCNiFAST32 __LENGTHFAST32 "i"
 #define SCNiFAST64 __LENGTH64 "i"
@@ -168,7 +176,7 @@ uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 #define SCNoLEAST16 __LENGTH16 "o"
 #define SCNoLEAST32 __LENGTH32 "o"
 #define SCNoLEAST64 __LENGTH64 "o"
-#define SCNoFAST8 __LENGTH8 "o"
+#define SCNoFAST8 __LENGTHFAST8 "o"
 #define SCNoFAST16 __LENGTHFAST16 "o"
 #define SCNoFAST32 __LENGTHFAST32 "o"
 #define SCNoFAST64 __LENGTH64 "o"
@@ -183,7 +191,7 @@ uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 #define SCNuLEAST16 __LENGTH16 "u"
 #define SCNuLEAST32 __LENGTH32 "u"
 #define SCNuLEAST64 __LENGTH64 "u"
-#define SCNuFAST8 __LENGTH8 "u"
+#define SCNuFAST8 __LENGTHFAST8 "u"
 #define SCNuFAST16 __LENGTHFAST16 "u"
 #define SCNuFAST32 __LENGTHFAST32 "u"
 #define SCNuFAST64 __LENGTH64 "u"
@@ -198,7 +206,7 @@ uintmax_t wcstoumax(const __WCHAR_TYPE__ *, __WCHAR_TYPE__ **, int);
 #define SCNxLEAST16 __LENGTH16 "x"
 #define SCNxLEAST32 __LENGTH32 "x"
 #define SCNxLEAST64 __LENGTH64 "x"
-#define SCNxFAST8 __LENGTH8 "x"
+#define SCNxFAST8 __LENGTHFAST8 "x"
 #define SCNxFAST16 __LENGTHFAST16 "x"
 #define SCNxFAST32 __LENGTHFAST32 "x"
 #define SCNxFAST64 __LENGTH64 "x"
