@@ -2,6 +2,7 @@
 
 from boundwise.frontend.lower import builtins, prototypes
 
+_MACRO_BUILTINS = ("__builtin_LINE", "__builtin_FILE")
 _STANDARD_ATTRIBUTES = "deprecated fallthrough maybe_unused nodiscard noreturn"
 _GNU_ATTRIBUTES = """access alias aligned alloc_align alloc_size always_inline artificial cleanup cold const
     constructor deprecated destructor error fallthrough flatten format format_arg gnu_inline hot interrupt
@@ -12,6 +13,6 @@ _GNU_ATTRIBUTES = """access alias aligned alloc_align alloc_size always_inline a
 
 def supports(operator: str, name: str) -> bool:
     if operator == "__has_builtin":
-        return builtins.find(name) is not None or prototypes.is_known(name)
+        return builtins.find(name) is not None or prototypes.is_known(name) or name in _MACRO_BUILTINS
     known = _GNU_ATTRIBUTES if operator == "__has_attribute" else _STANDARD_ATTRIBUTES
     return name.strip("_") in known.split()

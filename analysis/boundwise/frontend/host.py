@@ -47,6 +47,9 @@ def _environment(compiler: str | None, target: Target, standard: str) -> Environ
     macros = {name: body for name, body in answer.macros.items() if name not in _UNWANTED}
     # Otherwise glibc turns isdigit() and its kin into table look-ups, which say nothing of the character.
     macros["__NO_CTYPE"] = "1"
+    # The front end sees positions as tokens only, so these two builtins are macros.
+    macros["__builtin_LINE()"] = "__LINE__"
+    macros["__builtin_FILE()"] = "((const char *)__FILE__)"
     if not target.char_signed:
         macros["__CHAR_UNSIGNED__"] = "1"
     lines = "".join(f"#define {name} {macros[name]}\n" for name in sorted(macros))

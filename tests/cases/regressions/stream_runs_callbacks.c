@@ -1,10 +1,15 @@
 /* Any call on a custom stream may run the functions that it was opened with. */
-#define _GNU_SOURCE
 #include <stdio.h>
+
+typedef struct {
+    long (*read)(void *, char *, size_t), (*write)(void *, const char *, size_t);
+    int (*seek)(void *, long *, int), (*close)(void *);
+} functions;
+FILE *fopencookie(void *, const char *, functions);
 
 static int level = 1;
 
-static ssize_t put(void *cookie, const char *bytes, size_t count)
+static long put(void *cookie, const char *bytes, size_t count)
 {
     *(int *)cookie = level = 0;
     return count;
@@ -13,7 +18,7 @@ static ssize_t put(void *cookie, const char *bytes, size_t count)
 int main(int argc, char **argv)
 {
     static int own;
-    FILE *stream = fopencookie(&own, "w", (cookie_io_functions_t){.write = put});
+    FILE *stream = fopencookie(&own, "w", (functions){.write = put});
     if (!stream)
         return 0;
     own = level = 1;

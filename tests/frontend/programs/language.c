@@ -154,8 +154,58 @@ static void types(void)
     assert(sizeof(struct packed_at_end) == 5 && sizeof(struct unpacked_at_end) == 8);
 }
 
+static const struct limits {
+    int most;
+    signed level : 3;
+    const char *name;
+    struct point corner;
+    const int *more;
+    void (*check)(void);
+} limits = { 7, -2, "abc", { 0, 5 }, (const int[]){ 8, 9 }, types };
+static const short steps[4] = { 1, 2, 4 };
+static const char *const title = "title";
+static const short *const second_step = &steps[1];
+static const struct limits same_limits = limits;
+static const struct point corners[] = { { 1, 1 }, limits.corner };
+static int read_early[] = { limits.most, limits.level, steps[2], limits.corner.x, same_limits.corner.y };
+static const char *texts[] = { title, limits.name + 1 };
+static const short *step = second_step + 1;
+static const int *more = limits.more;
+static void (*check)(void) = limits.check;
+static const double reals[] = { sqrt(2), __builtin_pow(2, 10), sin(M_PI), 4 * atan(1), log2(8), floorf(-1.5f) };
+
+static void constant_objects(void)
+{
+    static const int own[] = { 3, 6 };
+    static int last = own[1] + steps[0];
+    assert(read_early[0] == 7 && read_early[1] == -2 && read_early[2] == 4 && read_early[3] == 0);
+    assert(read_early[4] == 5 && corners[1].y == 5 && last == 7 && *step == 4 && check == types);
+    assert(texts[0] == title && texts[1][0] == 'b' && more == limits.more && same_limits.more[1] == 9);
+    assert(reals[0] == M_SQRT2 && reals[1] == 1024 && reals[2] == 0x1.1a62633145c07p-53 && reals[3] == M_PI);
+    assert(reals[4] == 3 && reals[5] == -2);
+}
+
+static void builtins(void)
+{
+    char text[8];
+    struct point point;
+    union { int i; } either;
+    assert(__builtin_LINE() == __LINE__ && !strcmp(__builtin_FILE(), __FILE__));
+    assert(!strcmp(__builtin_FUNCTION(), "builtins") && sizeof __builtin_FUNCTION() == sizeof(char *));
+    assert(__builtin_classify_type(text[0]) == 1 && __builtin_classify_type(text) == 5);
+    assert(__builtin_classify_type(1.0f) == 8 && __builtin_classify_type(point) == 12);
+    assert(__builtin_classify_type(either) == 13);
+    char *room = __builtin_alloca_with_align(sizeof text, 256);
+    assert((size_t)room % 32 == 0);
+    assert(__builtin___strcpy_chk(room, "ab", __builtin_object_size(room, 0)) == room);
+    assert(__builtin___snprintf_chk(text, sizeof text, 1, sizeof text, "%s%d", room, 1) == 3);
+    assert(__builtin___memcpy_chk(room, text, 4, 8) == room && room[2] == '1');
+}
+
 int main(void)
 {
+    constant_objects();
+    builtins();
     types();
     names();
     numbers();

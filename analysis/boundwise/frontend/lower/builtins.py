@@ -11,11 +11,30 @@ from functools import cache, partial
 from pycparser import c_ast
 
 from boundwise.frontend.errors import ItemError
-from boundwise.frontend.lower import atomics, calls, declarators, expressions, folding, prototypes, values
+from boundwise.frontend.lower import (
+    atomics,
+    calls,
+    constants,
+    declarators,
+    expressions,
+    folding,
+    prototypes,
+    values,
+)
 from boundwise.frontend.lower.context import Context
 from boundwise.frontend.lower.entities import Operand, Place, Value
 from boundwise.frontend.lower.rounding import LARGEST_EXPONENT, rounded
-from boundwise.frontend.lower.types import VOID, Array, CType, Floating, Function, Integer, Struct, same_type
+from boundwise.frontend.lower.types import (
+    VOID,
+    Array,
+    CType,
+    Floating,
+    Function,
+    Integer,
+    Pointer,
+    Struct,
+    same_type,
+)
 from boundwise.frontend.syntax.nodes import Node, Strings
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import NO_SITE, Expr, FloatConst, IntConst, Op, Relation
@@ -30,6 +49,16 @@ _QUIET = {
     "isgreaterequal": Relation.GE,
     "isless": Relation.LT,
     "islessequal": Relation.LE,
+}
+
+# The checking variants that fortified headers call, with the positions of their extra arguments.
+_CHECKING = {
+    "memcpy memmove mempcpy memset strncpy strncat stpncpy": (3,),
+    "strcpy strcat stpcpy": (2,),
+    "sprintf vsprintf": (1, 2),
+    "snprintf vsnprintf": (2, 3),
+    "printf vprintf": (0,),
+    "fprintf vfprintf": (1,),
 }
 
 
@@ -56,6 +85,9 @@ def _table() -> dict[str, Lowering]:
         "offsetof": _offset,
         "object_size": _object_size,
         "dynamic_object_size": _object_size,
+        "classify_type": _classify_type,
+        "FUNCTION": _function_name,
+        "alloca_with_align": _aligned_stack,
         "prefetch": _nothing,
         "__clear_cache": _nothing,
         "ia32_pause": _nothing,
@@ -69,6 +101,8 @@ def _table() -> dict[str, Lowering]:
         "isunordered": _unordered,
     }
     table |= {name: partial(_compare_quietly, relation) for name, relation in _QUIET.items()}
+    for names, extra in _CHECKING.items():
+        table |= {f"__{name}_chk": partial(_unchecked, name, extra) for name in names.split()}
     for test in ("isnan", "isinf", "isinf_sign", "isfinite", "isnormal"):
         table |= {test + suffix: partial(_classify, test) for suffix in ("", "f", "l")}
     return table
@@ -124,6 +158,46 @@ def _object_size(cx: Context, node: Node) -> Value:
     size = cx.basics.size
     least = expressions.constant_integer(cx, arguments(node, 2)[1]).value & 2
     return values.integer(size, 0 if least else size.ir.high)
+
+
+def _classify_type(cx: Context, node: Node) -> Value:
+    """gcc's codes, for the type that the expression would be passed as."""
+    type = values.decayed_type(cx, expressions.type_of(cx, arguments(node, 1)[0]))
+    if isinstance(type, Struct):
+        return values.integer(cx.basics.integer, 13 if type.ir.is_union else 12)
+    code = 5 if isinstance(type, Pointer) else 8 if isinstance(type, Floating) else isinstance(type, Integer)
+    return values.integer(cx.basics.integer, int(code))
+
+
+def _function_name(cx: Context, node: Node) -> Value:
+    arguments(node, 0)
+    name = values.value(cx, constants.function_name(cx, node.coord), node.coord)
+    return values.convert(cx, name, cx.basics.pointer(cx.basics.char.qualified(True, False)), node.coord)
+
+
+def _aligned_stack(cx: Context, node: Node) -> Value:
+    """Unlike that of `alloca`, its memory ends with the block, as an array of variable length does."""
+    size, alignment = arguments(node, 2)
+    bits = expressions.constant_integer(cx, alignment).value
+    if bits < 8 or bits.bit_count() != 1:
+        raise ItemError(alignment.coord, "this alignment counts bits, and must be a power of two from 8 on")
+    count = values.convert(cx, expressions.value(cx, size), cx.basics.size, size.coord)
+    type = Array(cx.basics.char, None, cx.save(count.expr))
+    local = cx.local(type, align=bits // 8)
+    cx.emit(ir.Allocate(local, values.size_of(cx, type), cx.site(node.coord)))
+    start = values.value(cx, values.local_place(cx, local, type, node.coord), node.coord)
+    return values.convert(cx, start, cx.basics.void_pointer, node.coord)
+
+
+def _unchecked(name: str, extra: tuple[int, ...], cx: Context, node: Node) -> Operand:
+    """Calls the plain function, whose contract finds the overflows that this one would abort on."""
+    given = arguments(node, extra[-1] + 1, exactly=False)
+    for position in extra:
+        expressions.effect(cx, given[position])
+    symbol = prototypes.implicit(cx, prototypes.BUILTIN + name, node.name.coord)
+    callee = values.value(cx, values.place_of(cx, symbol, node.name.coord), node.coord)
+    kept = [argument for position, argument in enumerate(given) if position not in extra]
+    return calls.emit_call(cx, callee, calls.pass_arguments(cx, callee, kept, node.coord), node.coord)
 
 
 def _offset(cx: Context, node: Node) -> Value:

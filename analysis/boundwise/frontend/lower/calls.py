@@ -35,10 +35,7 @@ def call(cx: Context, node: Node, wanted: bool) -> Operand:
         if cx.find(name, where) is None:
             cx.frames[-1].names[name] = prototypes.implicit(cx, name, where)
     callee = expressions.value(cx, node.name)
-    arguments = []
-    for position, argument in enumerate(node.args):
-        operand = expressions.operand(cx, argument)
-        arguments.append(pass_argument(cx, _signature(callee, node.coord), position, operand, argument.coord))
+    arguments = pass_arguments(cx, callee, node.args, node.coord)
     folded = constant_calls.fold(cx, callee, [expr for expr, _ in arguments]) if cx.wants_constant else None
     return folded or emit_call(cx, callee, arguments, node.coord, wanted)
 
@@ -56,6 +53,14 @@ def _signature(callee: Value, where: Range) -> Function:
     if not (isinstance(callee.type, Pointer) and isinstance(callee.type.target, Function)):
         raise ItemError(where, f"'{callee.type}' is not a function, so it cannot be called")
     return callee.type.target
+
+
+def pass_arguments(cx: Context, callee: Value, nodes: list[Node], where: Range) -> list[tuple[Expr, Range]]:
+    arguments = []
+    for position, argument in enumerate(nodes):
+        operand = expressions.operand(cx, argument)
+        arguments.append(pass_argument(cx, _signature(callee, where), position, operand, argument.coord))
+    return arguments
 
 
 def pass_argument(

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from boundwise.frontend.lower import folding, prototypes
+from boundwise.frontend.lower import constant_maths, folding, prototypes
 from boundwise.frontend.lower.context import Context
 from boundwise.frontend.lower.entities import Value
-from boundwise.frontend.lower.types import Function, Integer, Pointer
+from boundwise.frontend.lower.types import Floating, Function, Integer, Pointer
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import Expr
 
@@ -32,11 +32,24 @@ def fold(cx: Context, callee: Value, arguments: list[Expr]) -> Value | None:
     if not (isinstance(callee.expr, ir.FunctionAddress) and isinstance(function, Function)):
         return None
     name, type = callee.expr.name, function.result
+    if isinstance(type, Floating):
+        return _of_reals(cx, name, type, arguments)
     if len(arguments) != 1 or not isinstance(type, Integer) or not prototypes.is_known(name):
         return None
     argument = folding.evaluate(arguments[0])
     result = _length(cx, argument) if name == "strlen" else _of_bits(name, argument)
     return None if result is None else Value(type, folding.wrapped(type.ir, result))
+
+
+def _of_reals(cx: Context, name: str, type: Floating, arguments: list[Expr]) -> Value | None:
+    numbers: list[float] = []
+    for argument in map(folding.evaluate, arguments):
+        if isinstance(argument, ir.IntConst) or (isinstance(argument, ir.FloatConst) and argument.exact):
+            numbers.append(float(argument.value))
+    if not numbers or len(numbers) < len(arguments) or cx.outside.has_body(name):
+        return None
+    result = constant_maths.fold(name.removeprefix(prototypes.BUILTIN), type.ir, numbers)
+    return None if result is None else Value(type, result)
 
 
 def _length(cx: Context, pointer: Expr | None) -> int | None:

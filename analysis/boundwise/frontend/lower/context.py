@@ -132,6 +132,8 @@ class Context:
         self.unspelled: set[int] = set()
         self.statics: dict[str, Static] = {}
         self.externs: dict[str, Symbol] = {}
+        self.constant_objects: dict[str, Static | None] = {}
+        """Those of other items whose contents a constant expression has asked for."""
         self.wants_constant = False
         self.in_prototype = False
         self._depth = 0

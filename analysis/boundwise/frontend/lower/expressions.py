@@ -124,10 +124,6 @@ def _subscript(cx: Context, node: Node) -> Place:
     if isinstance(array, Place) and isinstance(array.type, Array):
         # An array in a packed struct is less aligned than its elements' type says.
         place.align = min(place.align, array.align)
-    if cx.wants_constant and isinstance(node.name, nodes.Strings) and isinstance(index.expr, ir.IntConst):
-        type, units = constants.string_units(cx, node.name)
-        if 0 <= index.expr.value < len(units):
-            place.constant = folding.wrapped(type.ir, units[index.expr.value])
     return place
 
 

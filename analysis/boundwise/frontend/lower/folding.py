@@ -199,7 +199,7 @@ def _evaluate_binary(expr: ir.Binary | ir.Compare | ir.Difference, left: Expr, r
         holds = compare(expr.relation, left, right, True)
         return None if holds is None else IntConst(expr.type, int(holds))
     if isinstance(expr, ir.Difference):
-        (one, a), (other, b) = _split_address(left), _split_address(right)
+        (one, a), (other, b) = split_address(left), split_address(right)
         if one is None or one != other or not isinstance(expr.stride, IntConst):
             return None
         return wrapped(expr.type, calculate("/", a - b, expr.stride.value))
@@ -209,15 +209,15 @@ def _evaluate_binary(expr: ir.Binary | ir.Compare | ir.Difference, left: Expr, r
     return folded
 
 
-def _split_address(expr: Expr) -> tuple[str | None, int]:
+def split_address(expr: Expr) -> tuple[str | None, int]:
     """The object that a constant pointer is into (empty for none, None if unknown), and the offset."""
     address = absolute_address(expr)
     if address is not None:
         return "", address
     if isinstance(expr, ir.Convert):
-        return _split_address(expr.operand)
+        return split_address(expr.operand)
     if isinstance(expr, (ir.Member, ir.Narrow, ir.Element)):
-        name, offset = _split_address(expr.base)
+        name, offset = split_address(expr.base)
         return name, offset + (absolute_address(replace(expr, base=ir.Null(expr.type))) or 0)
     return expr.name if isinstance(expr, ir.GlobalAddress) else None, 0
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from boundwise.frontend.errors import ItemError
-from boundwise.frontend.lower import folding, values
+from boundwise.frontend.lower import constant_objects, folding, values
 from boundwise.frontend.lower.context import Context
 from boundwise.frontend.lower.entities import Place, Value
 from boundwise.frontend.lower.initializers import Entry, Initializer, Path
@@ -76,8 +76,12 @@ def initialize_static(cx: Context, type: CType, node: Node | None) -> tuple[CTyp
     initializer = Initializer(cx, type, node, ordered=False)
     cx.wants_constant = wants_constant
     cx.collect(outer)
-    initial = []
+    initial: list[Initial] = []
     for part, source, where in initializer.entries.values():
+        copied = constant_objects.scalars_in(cx, source) if isinstance(source, Place) else None
+        if copied is not None:
+            initial += [Initial(part.offset + each.offset, each.value, each.bits) for each in copied]
+            continue
         constant = folding.evaluate(source.expr) if isinstance(source, Value) else None
         if constant is None or (part.bits is not None and not isinstance(constant, IntConst)):
             raise ItemError(where, "a static object needs a value that is known at compile time")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from boundwise.frontend.errors import ItemError, Range
-from boundwise.frontend.lower import folding
+from boundwise.frontend.lower import constant_objects, folding
 from boundwise.frontend.lower.context import Context, read
 from boundwise.frontend.lower.entities import Bounds, Operand, Place, Symbol, Value, Variable
 from boundwise.frontend.lower.types import (
@@ -150,6 +150,9 @@ def _access_align(place: Place) -> int:
 def _load(cx: Context, place: Place, type: Scalar) -> Value:
     if place.constant is not None:
         return Value(type, place.constant)
+    known = constant_objects.scalar_at(cx, place, type.ir) if cx.wants_constant else None
+    if known is not None:
+        return _promote_bits(cx, Value(type, known), place.bits)
     site = cx.site(place.where)
     if isinstance(place.location, Temp):
         return Value(type, ir.Read(type.ir, place.location, site))
