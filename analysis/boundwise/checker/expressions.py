@@ -24,6 +24,8 @@ from boundwise.ir.types import ArrayType, IntType, PointerType, Scalar
 
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 NO_SCOPE = 1 << 30
+MARGIN = 256
+"""No object is taken to lie within this many bytes of either end of the address space."""
 
 
 class Expressions:
@@ -132,8 +134,9 @@ class Expressions:
                 return base.moved(start=start, end=end)
             case ir.Difference():
                 distance = self._distance(self.pointer(expr.left), self.pointer(expr.right), expr.site)
-                exact = arithmetic.quotient(out, distance, self.integer(expr.stride))
-                return arithmetic.wrapped(out, exact, expr.type)
+                # The machine subtracts addresses, which may wrap around, and divides afterwards.
+                distance = arithmetic.wrapped(out, distance, expr.type)
+                return arithmetic.quotient(out, distance, self.integer(expr.stride), expr.type)
         return self.unknown(expr.type) if isinstance(expr, ir.Unknown) else number(0)
 
     def _address(self, expr: ir.LocalAddress | ir.GlobalAddress | ir.FunctionAddress) -> Value:
@@ -269,11 +272,14 @@ class Expressions:
         left, right = self.value(condition.left), self.value(condition.right)
         if isinstance(left, Pointer) and isinstance(right, Pointer) and relation not in ("==", "!="):
             self._distance(left, right, condition.site)
+            far = (3 << 8 * type.size - 2) - 1
+            near = [*between(-far, left.parts["offset"], far), *between(-far, right.parts["offset"], far)]
+            out.check(condition.site, Kind.INVALID_POINTER_OPERATION, near)
         out.jump(first, second)
         for node, holds, target in ((first, relation, yes), (second, _OPPOSITE[relation], no)):
             out.start(node)
             if isinstance(left, Pointer) and isinstance(right, Pointer) and isinstance(type, PointerType):
-                self._relate_pointers(holds, left, right, type.target.align)
+                self._relate_pointers(holds, left, right, type)
             elif isinstance(left, Form) and isinstance(right, Form) and isinstance(type, IntType):
                 self._relate(holds, left - right, [])
             out.jump(target)
@@ -289,21 +295,32 @@ class Expressions:
             facts = {"==": [up, down], "<": [down - step], "<=": [down], ">": [up - step], ">=": [up]}
             self.out.rule(given, facts[relation])
 
-    def _relate_pointers(self, relation: str, left: Pointer, right: Pointer, align: int) -> None:
-        ordered = relation not in ("==", "!=")
+    def _relate_pointers(self, relation: str, left: Pointer, right: Pointer, type: PointerType) -> None:
+        ordered, align = relation not in ("==", "!="), type.target.align
         for pointer, other in () if ordered else ((left, right), (right, left)):
             if all(fact.obvious for part in ("block", "offset") for fact in equal(other.parts[part], 0)):
                 block, offset = pointer.parts["block"], pointer.parts["offset"]
                 plain = relation == "!=" and NULLS in self.disciplines and not pointer.displaced
                 premises = [] if plain else equal(offset, 0)
                 return self.out.rule(premises, [block - 1 if relation == "!=" else block * -1])
-        same_block = [] if ordered else equal(left.parts["block"], right.parts["block"])
+        given = [] if ordered else equal(left.parts["block"], right.parts["block"])
+        given.append(self.out.either(_no_wrap(relation, left, right, 8 * type.size), likely=True))
         distance = left.parts["offset"] - right.parts["offset"]
-        self._relate(relation, distance, same_block)
+        self._relate(relation, distance, given)
         if align > 1:
             aligned = [left.parts["align"] - align, right.parts["align"] - align]
-            self._relate(relation, distance, same_block + aligned, align)
+            self._relate(relation, distance, given + aligned, align)
         return None
+
+
+def _no_wrap(relation: str, left: Pointer, right: Pointer, bits: int) -> list[Form]:
+    """Addresses wrap around and offsets do not. These make a relation of the former hold of the latter."""
+    if relation in ("==", "!="):
+        distance, most = left.parts["offset"] - right.parts["offset"], (1 << bits) - 1
+        return between(-most, distance, most) if relation == "==" else []
+    lower, higher = (left, right) if "<" in relation else (right, left)
+    room = number(1 << 63) if bits == 64 else lower.parts["end"] + MARGIN
+    return [room - lower.parts["offset"], higher.parts["offset"] + MARGIN]
 
 
 def inside(pointer: Pointer, size: Form | int) -> list[Form]:

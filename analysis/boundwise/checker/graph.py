@@ -26,11 +26,15 @@ class Assume(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """The conclusions hold if the premises do. A certificate lists the rules that it uses."""
+    """The conclusions hold if the premises do. A certificate lists the rules that it uses.
+
+    `likely` means nothing to the checker. It tells inference to count on the premises, and prove them later.
+    """
 
     number: int
     premises: Sequence[Form]
     conclusions: Sequence[Form]
+    likely: bool
 
 
 class Require(NamedTuple):
@@ -106,20 +110,20 @@ class Builder:
         if not all(fact.obvious for fact in facts):
             self.current.commands.append(Assume(facts))
 
-    def rule(self, premises: Sequence[Form], conclusions: Sequence[Form]) -> None:
+    def rule(self, premises: Sequence[Form], conclusions: Sequence[Form], likely: bool = False) -> None:
         if all(premise.obvious for premise in premises):
             self.assume(conclusions)
         elif not any(premise.absurd for premise in premises):
             self.rules += 1
-            self.current.commands.append(Rule(self.rules, premises, conclusions))
+            self.current.commands.append(Rule(self.rules, premises, conclusions, likely))
 
-    def either(self, *cases: Sequence[Form]) -> Form:
+    def either(self, *cases: Sequence[Form], likely: bool = False) -> Form:
         """A fact that follows from any one of the cases, and from nothing else."""
         if any(all(fact.obvious for fact in case) for case in cases):
             return number(0)
         flag = self.fresh()
         for case in cases:
-            self.rule(case, [flag])
+            self.rule(case, [flag], likely)
         return flag
 
     def check(self, site: int, kind: Kind, goals: Sequence[Form]) -> None:

@@ -20,6 +20,7 @@ def assumptions(survey: Survey) -> list[str]:
     lines = [
         f"the front end lowers the sources faithfully, for {program.target.name}",
         "there is one thread, and no signal handler frees memory",
+        "weak variables exist, a _Bool holds 0 or 1, and no object lies at an end of the address space",
         f"outside code calls no function but: {_labels(roots) or 'none'}",
     ]
     if modelled:

@@ -142,7 +142,7 @@ class Fixpoint:
             cursor.assign(command.values)
         elif isinstance(command, Assume):
             return cursor.assume(command.facts)
-        elif isinstance(command, Rule) and cursor.proves(command.premises):
+        elif isinstance(command, Rule) and (command.likely or cursor.proves(command.premises)):
             outcome.rules.add(command.number)
             return cursor.proves(command.conclusions) or cursor.assume(command.conclusions)
         elif isinstance(command, Invoke):
