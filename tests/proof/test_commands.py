@@ -58,6 +58,23 @@ def test_other_flags_or_a_damaged_certificate_are_rejected(run):
     assert (status, text.startswith("rejected: malformed or truncated")) == (1, True)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"program": "0" * 64},
+        {"version": 2},
+        {"proofs": []},
+        {"functions": {"\ud800": {"invariants": {}, "rules": [], "checks": []}}},
+    ],
+    ids=["lowering", "format", "obligations", "names"],
+)
+def test_a_certificate_from_a_release_that_differs_is_rejected_with_advice(run, change):
+    run("certify a.c -DSIZE=8 -o a.cert")
+    Path("a.cert").write_text(json.dumps(json.loads(Path("a.cert").read_text()) | change))
+    status, text = run("verify a.cert a.c -DSIZE=8")
+    assert (status, text.startswith("rejected: "), "run 'boundwise certify' again" in text) == (1, True, True)
+
+
 def test_an_entry_may_be_called_with_anything(run):
     run("certify a.c -DSIZE=8 --entry get -o a.cert")
     assert "a.c:3:32: out-of-bounds" in run("verify a.cert a.c -DSIZE=8")[1]

@@ -31,7 +31,10 @@ class Verification(NamedTuple):
 class Checker:
     def __init__(self, program: Program, certificate: Certificate) -> None:
         if certificate.digest != digest_of(program):
-            raise Rejected("the certificate was made for other sources, flags or another target")
+            raise Rejected(
+                "the certificate was made for other sources, flags or headers, for another target, "
+                "or by a release of boundwise that reads them differently"
+            )
         self.certificate = certificate
         self.survey = Survey(program, certificate.entries)
         for discipline in sorted(certificate.disciplines - self.survey.disciplines):

@@ -96,7 +96,10 @@ def _verify(arguments: argparse.Namespace) -> int:
         certificate = read_certificate(text)
         verification = run_deep(lambda: Checker(program, certificate).verify(solver))
     except Rejected as reason:
-        print(f"rejected: {reason}")
+        # A later release may derive other obligations from the same IR, so any reason may be mere age.
+        print(
+            f"rejected: {reason}\nnothing is established; run 'boundwise certify' again for a new certificate"
+        )
         return 1
     print("\n".join(_account(program, verification, arguments.solver or "their multipliers")))
     return 0
