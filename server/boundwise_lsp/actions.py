@@ -28,7 +28,13 @@ class Actions:
         self._text, self._version = document.text, document.version
         found = document.results.overview.checks if document.results else ()
         own = [check for check in found if check.span.file == document.path]
-        self._originals = {moved: check for check in own for moved in document.follow_all([check])}
+        # An old guard, such as one for an array that has since grown, could abort a correct program.
+        self._current = workspace.is_current(document)
+        self._originals = {
+            moved if self._current else moved._replace(guard=()): check
+            for check in own
+            for moved in document.follow_all([check])
+        }
         self._checks = tuple(self._originals)
 
     async def offered(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
@@ -75,7 +81,7 @@ class Actions:
 
     def _results_on(self, first: int, last: int) -> list[LoopInvariant | FunctionSummary]:
         results = self._document.results
-        if not results or not self._workspace.is_current(self._document):
+        if not results or not self._current:
             return []
         functions = [
             function for function, _ in results.overview.functions if function.requires or function.ensures
@@ -87,11 +93,15 @@ class Actions:
         return [item for item in items if item.span.line <= last and first <= item.span.end_line]
 
     async def _plan(self, chosen: tuple[Check | LoopInvariant | FunctionSummary, ...]) -> list[Fix]:
-        if self._document.text is not self._text:
+        if self._is_overtaken():
             return []
         job = PlanFixes(self._workspace.subject(self._document), self._checks, chosen)
         fixes: list[Fix] = await self._worker.run(job, self._workspace.buffers())
-        return fixes if self._document.text is self._text else []
+        return [] if self._is_overtaken() else fixes
+
+    def _is_overtaken(self) -> bool:
+        edited = self._document.text is not self._text
+        return edited or (self._current and not self._workspace.is_current(self._document))
 
     async def _fix_all(self, kind: str) -> list[lsp.CodeAction]:
         action = lsp.CodeAction(FIX_ALL_TITLE, kind, command=self._recheck())

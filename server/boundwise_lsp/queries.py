@@ -10,6 +10,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
 from boundwise_lsp.actions import Actions
+from boundwise_lsp.fixes.assertions import is_assertable
 from boundwise_lsp.publisher import Publisher
 from boundwise_lsp.scheduler import Scheduler
 from boundwise_lsp.views import inline
@@ -72,7 +73,7 @@ class Queries:
             return Details((), ())  # The analysis was refused, and would be again.
         request = Inspect(document.path, results.revision, line, line)
         details: Details | None = await self._within(HOVER_WAIT_SECONDS, self._worker.ask(request))
-        return details if document.results is results else None
+        return details if document.results is results and self._workspace.is_current(document) else None
 
     def code_lenses(self, params: lsp.CodeLensParams) -> list[lsp.CodeLens]:
         document = self._workspace.documents.get(params.text_document.uri)
@@ -93,15 +94,27 @@ class Queries:
         document = self._workspace.documents.get(params.text_document.uri)
         if not document:
             return []
+        text = document.text
+        if params.context.trigger_kind != lsp.CodeActionTriggerKind.Automatic:
+            await self._renew_alarms(document)
         await self._scheduler.wait_for(document, HOVER_WAIT_SECONDS)
+        if document.text is not text:
+            return []
         return await self._within(ACTION_WAIT_SECONDS, self._actions(document).offered(params)) or []
 
     async def resolve_action(self, action: lsp.CodeAction) -> lsp.CodeAction:
         if isinstance(action.data, dict) and action.edit is None:
-            action.edit = await self._within(
-                None, self._actions(self._named(action.data.get("uri"))).fix_all_edit()
-            )
+            document = self._named(action.data.get("uri"))
+            await self._renew_alarms(document)
+            action.edit = await self._within(None, self._actions(document).fix_all_edit())
         return action
+
+    async def _renew_alarms(self, document: Document) -> None:
+        """Only current alarms get assertions, so a user who asks for fixes gets an analysis first."""
+        checks = document.results.overview.checks if document.results else ()
+        if any(map(is_assertable, checks)) and not self._workspace.is_current(document):
+            self._scheduler.analyze(document)
+            await self._scheduler.wait_for(document, ACTION_WAIT_SECONDS)
 
     def analyze(self, uri: str) -> None:
         self._scheduler.analyze(self._named(uri))

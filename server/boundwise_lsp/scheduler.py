@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import time
 import traceback
 from itertools import count
 
@@ -12,7 +13,7 @@ from boundwise_lsp.publisher import Publisher
 from boundwise_lsp.text import Text
 from boundwise_lsp.worker.handle import JobFailed, WorkerHandle, WorkerLost
 from boundwise_lsp.worker.messages import Analyze, Early, Overview, internal_error
-from boundwise_lsp.workspace import Document, Inputs, Results, Workspace
+from boundwise_lsp.workspace import UNKNOWN_VERSION, Document, Inputs, Results, Workspace
 
 
 class Scheduler:
@@ -39,7 +40,11 @@ class Scheduler:
             return
         others = [other for other in self._queue if other is not document]
         self._reorder([document, *others] if urgent or running else [*others, document], restart=running)
-        self._publisher.status(document, "running")
+        if self._publisher.is_shown_as_current(document) and not self._workspace.is_current(document):
+            # The old proofs must not stay on show for as long as the analysis takes.
+            self._publisher.publish(document, running=True)
+        else:
+            self._publisher.status(document, "running")
 
     def analyze_stale(self) -> None:
         """Every document whose results are behind for another reason than its own unsaved edits."""
@@ -87,10 +92,10 @@ class Scheduler:
         self._finished.clear()
 
     async def _run(self, document: Document) -> None:
-        text, revision = document.text, next(self._revisions)
+        text, revision, begun_ns = document.text, next(self._revisions), time.time_ns()
         self._begun_with = inputs = self._workspace.inputs(document)
         overview = await self._overview(document, Analyze(inputs.subject, revision, inputs.list_bounds))
-        settled = self._workspace.settle(inputs, overview.sources)
+        settled = self._workspace.settle(inputs, overview.sources, begun_ns)
         document.results = Results(text, overview, settled, revision)
         self._task = None
         self._reorder(self._queue[1:])
@@ -101,6 +106,9 @@ class Scheduler:
             self._publisher.log(traceback.format_exc())
             document.results = Results(text, _refusal(document, internal_error(error)), settled, revision)
             self._publisher.publish(document)
+        # Nothing could restart the analysis for this change, as the file was not yet known to be read.
+        if UNKNOWN_VERSION in settled.stamps.values():
+            self.analyze(document, urgent=False)
 
     async def _overview(self, document: Document, job: Analyze) -> Overview:
         text, buffers = document.text, self._workspace.buffers()

@@ -17,6 +17,9 @@ from boundwise_lsp.worker.messages import Certified, Overview, Subject
 
 Located = TypeVar("Located", Check, LoopInvariant, FunctionSummary)
 
+UNKNOWN_VERSION = object()
+"""The stamp of a file that changed while an analysis may have been reading it."""
+
 
 @dataclass(frozen=True, slots=True)
 class Inputs:
@@ -126,15 +129,23 @@ class Workspace:
             self.subject(document), list_bounds, self.configuration, self.stamps(inputs.stamps)
         )
 
-    def settle(self, before: Inputs, sources: Iterable[str]) -> Inputs:
-        """The inputs of a finished analysis. A stamp from before it began shows a change made meanwhile."""
-        stamps = {path: before.stamps[path] for path in sources if path in before.stamps}
-        return replace(before, stamps=stamps | self.stamps(path for path in sources if path not in stamps))
+    def settle(self, before: Inputs, sources: Iterable[str], begun_ns: int) -> Inputs:
+        """The inputs of a finished analysis, such that a change made since it began shows."""
+        known = {self._files.identity(path): stamp for path, stamp in before.stamps.items()}
+        found = ((path, self._files.identity(path)) for path in sources)
+        stamps = {path: known[real] if real in known else _stamp_from(begun_ns, path) for path, real in found}
+        return replace(before, stamps=stamps)
 
 
-def _stamp_on_disk(path: str) -> Hashable:
+def _stamp_on_disk(path: str) -> tuple[int, int, int, int] | None:
     try:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
-    return status.st_ino, status.st_size, status.st_mtime_ns
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def _stamp_from(time_ns: int, path: str) -> Hashable:
+    """The stamp that the file had at an earlier time, if it has kept that."""
+    stamp = _stamp_on_disk(path)
+    return UNKNOWN_VERSION if stamp and max(stamp[2:]) >= time_ns else stamp

@@ -48,6 +48,19 @@ def test_fixes_follow_unsaved_edits(plain, tmp_path):
     assert "    assert(channel < 8);\n    return gains[channel]" in file.text
 
 
+@pytest.mark.parametrize("where", ["file", "header"])
+def test_no_assertion_comes_from_an_alarm_that_an_edit_has_overtaken(editor, tmp_path, where):
+    header = editor.open(tmp_path / "size.h", "#define BASE 8\n")
+    file = editor.open(tmp_path / "gains.c", '#include "size.h"\n' + GAINS.replace("[8]", "[BASE + 0]"))
+    if where == "file":
+        file.replace("BASE + 0", "BASE + 8")
+    else:
+        header.replace("8", "16")
+    unasked = file.actions("|gains[channel]", triggerKind=2)
+    assert list(unasked) == ["Suppress out-of-bounds on this line, with a reason"]
+    assert next(iter(file.actions("|gains[channel]", triggerKind=1))) == "Insert assert(channel < 16)"
+
+
 def test_no_assertion_is_offered_under_ndebug(plain, tmp_path):
     (tmp_path / "release").mkdir()
     (tmp_path / "release" / "boundwise.toml").write_text('flags = ["-DNDEBUG"]')

@@ -144,6 +144,9 @@ class Jobs:
         alike = (session for other, session in self._sessions.values() if other[1:] == subject[1:])
         session = next(alike, None) or self._new_session(subject)
         self._sessions[subject.path] = subject, session
+        if subject.path in self._buffers:
+            # Through a link, one file may be open twice, and the session holds one text for both.
+            session.set_buffer(subject.path, self._buffers[subject.path])
         return session
 
     def _new_session(self, subject: Subject) -> Session:
