@@ -90,6 +90,12 @@ def test_broken_code_is_status_1_unless_nothing_parsed(run):
     assert out.startswith("prose.c:1:")
 
 
+def test_a_run_that_analyses_nothing_says_why_beside_a_report_for_machines(run):
+    write({"safe.c": SAFE})
+    status, _, err = run("check . --baseline absent.json --format sarif")
+    assert (status, "--write-baseline makes one" in err) == (2, True)
+
+
 @pytest.mark.parametrize(
     ("flags", "fits"),
     [

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from boundwise.cli.arguments import add_compile_arguments, settings_from
-from boundwise.cli.terminal import Progress, wants_colour
+from boundwise.cli.terminal import Progress, print_problems, wants_colour
 from boundwise.interpreter.options import Effort, UnknownEntry
 from boundwise.project.settings import Settings, SettingsError
 from boundwise.report.excerpts import Sources
@@ -89,6 +89,8 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.write_baseline and not nothing_parsed:
         return _write_baseline(arguments.write_baseline, report, sources)
     sys.stdout.write(_rendered(report, sources, arguments))
+    if nothing_parsed and arguments.format != "text":
+        print_problems(report.problems)  # Such a report goes to a file, which would hide why the run failed.
     return 2 if nothing_parsed else int(bool(report.problems) or any(map(fails, report.checks)))
 
 
