@@ -7,16 +7,25 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
-const { chromium } = createRequire(new URL("../../editors/vscode/", import.meta.url))("playwright-core");
+const { chromium, errors } = createRequire(new URL("../../editors/vscode/", import.meta.url))("playwright-core");
 const [log, project, executablePath, pictures] = process.argv.slice(2);
 
+const PATIENCE = 120_000;
+/** For a wait within an attempt, which is made afresh if the wait runs out. */
+const briefly = { timeout: 15_000 };
+
 async function eventually(what, attempt) {
-  for (let tries = 0; tries < 120; tries++) {
-    const result = await attempt();
-    if (result) {
-      return result;
+  for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; await sleep(500)) {
+    try {
+      const result = await attempt();
+      if (result) {
+        return result;
+      }
+    } catch (failure) {
+      if (!(failure instanceof errors.TimeoutError)) {
+        throw failure;
+      }
     }
-    await sleep(500);
   }
   assert.fail(`gave up waiting for ${what}`);
 }
@@ -26,17 +35,23 @@ const address = await eventually("code-server", () => /http:\/\/127\.0\.0\.1:\d+
 const args = ["--no-sandbox", "--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
 const browser = await chromium.launch({ executablePath, args });
 const page = await browser.newPage({ viewport: { width: 800, height: 660 } });
-page.setDefaultTimeout(60_000);
+page.setDefaultTimeout(PATIENCE);
 
 const picture = (name) => page.screenshot({ path: join(pictures, `${name}.png`) });
 const statusBar = (text) => page.locator(".statusbar-item", { hasText: text }).waitFor();
 const squiggles = (count) =>
   eventually(`${count} squiggles`, async () => (await page.locator(".squiggly-warning").count()) === count);
 
+/** The palette closes if anything takes the focus, and lists only the commands that there were when it opened. */
 async function command(title) {
-  await page.keyboard.press("F1");
-  await page.locator(".quick-input-box input").fill(`>${title}`);
-  await page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
+  const row = page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first();
+  await eventually(`the command ${title}`, async () => {
+    await page.keyboard.press("F1");
+    await page.locator(".quick-input-box input").fill(`>${title}`, briefly);
+    await row.waitFor(briefly);
+    return true;
+  });
+  await row.click();
 }
 
 /** The middle of the first character of a piece of the source. */
@@ -59,11 +74,14 @@ function locate(piece) {
   }, piece);
 }
 
+const shown = (piece) => eventually(`${piece} in the editor`, () => locate(piece));
+
 async function hover(piece, expected, name) {
   await eventually(`a hover on ${piece} that matches ${expected}`, async () => {
     await page.mouse.move(700, 5);
     await page.keyboard.press("Escape");
-    await page.mouse.move(...(await locate(piece)), { steps: 3 });
+    await page.mouse.move(...(await shown(piece)), { steps: 3 });
+    await page.locator(".monaco-hover:visible").first().waitFor({ timeout: 3000 });
     await sleep(900);
     return expected.test((await page.locator(".monaco-hover:visible").allInnerTexts()).join().replaceAll("\u00a0", " "));
   });
@@ -72,15 +90,23 @@ async function hover(piece, expected, name) {
   await page.keyboard.press("Escape");
 }
 
+/** A lens that moves the line, or new diagnostics, can leave the menu closed or without the fix. */
 async function quickFix(piece, title, name) {
-  await page.mouse.click(...(await locate(piece)));
-  await page.keyboard.press("Control+.");
-  const row = page.locator(".action-widget .monaco-list-row", { hasText: title });
-  await row.waitFor();
-  await picture(name);
-  while (!(await row.getAttribute("class")).includes("focused")) {
-    await page.keyboard.press("ArrowDown");
-  }
+  const rows = page.locator(".action-widget .monaco-list-row");
+  const row = rows.filter({ hasText: title });
+  await eventually(`the quick fix ${title}`, async () => {
+    await page.keyboard.press("Escape");
+    await page.mouse.click(...(await shown(piece)));
+    await page.keyboard.press("Control+.");
+    await row.waitFor(briefly);
+    await picture(name);
+    for (let left = await rows.count(); left > 0; left--) {
+      if ((await row.getAttribute("class", briefly)).includes("focused")) {
+        return true;
+      }
+      await page.keyboard.press("ArrowDown");
+    }
+  });
   await page.keyboard.press("Enter");
 }
 
@@ -109,12 +135,14 @@ async function readTheResults() {
 
 async function fixTheAlarms() {
   await quickFix("gains[channel]", "Insert assert(channel < 8)", "quick-fix");
-  await eventually("the assertion", () => locate("assert(channel < 8);"));
+  await shown("assert(channel < 8);");
   await page.keyboard.press("Control+s");
   await squiggles(1);
   await page.locator(".codelens-decoration", { hasText: /requires\schannel/ }).waitFor();
   await quickFix("total / count", "Suppress division-by-zero", "suppress");
-  await eventually("the comment", () => locate("TODO: say why"));
+  await shown("TODO: say why");
+  // Typing replaces the placeholder only once the snippet has selected it.
+  await page.locator(".editor-instance .selected-text").first().waitFor();
   await page.keyboard.type("never empty");
   await page.keyboard.press("Control+s");
   await eventually("the save", () => readFileSync(join(project, "sensor.c"), "utf8").includes("never empty"));
@@ -123,7 +151,7 @@ async function fixTheAlarms() {
 
 async function useTheCommands() {
   await command("boundwise: Toggle Loop Invariants");
-  await eventually("an inlay hint", () => locate("invariant: "));
+  await shown("invariant: ");
   await command("boundwise: Analyse This File Deeper");
   await statusBar("proved (deep)");
   await picture("fixed");
