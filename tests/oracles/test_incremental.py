@@ -2,7 +2,63 @@
 
 import pytest
 
+import boundwise
 from oracles.edits import Project, first_difference
+
+HIDDEN_CALLBACK = """
+void run(char *);
+static int d = 1;
+static void callback(void) { d = 2; }
+static struct { void (*f)(void); } table = { callback };
+int main(void) { char *p = (char *)&table; run(p); return 100 / d; }
+"""
+EXIT_HANDLER = """
+#include <stdlib.h>
+static int d = 1;
+static void divide(void) { d = 100 / d; }
+static void clear(void) { d = 0; }
+static void quit(void) { divide(); exit(1); }
+int main(void) { atexit(clear); quit(); }
+"""
+UNKNOWN_POINTER = """
+static int divide(int x) { return 100 / x; }
+static void nothing(void) {}
+static int (*volatile unknown)(int);
+static void (*kept)(void);
+static int call(void) { divide(1); return unknown(0); }
+int main(void) { kept = nothing; return call(); }
+"""
+WRONG_TYPE = """
+static int two(int x, int y) { return 1; }
+static int call(int (*p)(int)) { return p(1); }
+int main(void) { return call((int (*)(int))two); }
+"""
+UNMET_NEED = """
+static int table[8];
+static int get(int i) { int at = i; return table[at]; }
+static int pass(int i) { return get(i); }
+int entry(int i) { return pass(i); }
+"""
+TIMER = """
+void start_timer(void (*)(void));
+static int d = 1;
+static int next(void) { return 1; }
+static void tick(void) { start_timer(tick); d = next(); }
+int main(void) { tick(); return 100 / d; }
+"""
+EDITS = {
+    "callback behind a cast": (HIDDEN_CALLBACK, "d = 2", "d = 0"),
+    "callback loses its body": (
+        HIDDEN_CALLBACK,
+        "static void callback(void) { d = 2; }",
+        "void callback(void);",
+    ),
+    "callee becomes an exit handler": (EXIT_HANDLER, "atexit(clear);", "atexit(clear); atexit(divide);"),
+    "callee has its address taken": (UNKNOWN_POINTER, "= nothing", "= (void (*)(void))divide"),
+    "callee of another wrong type": (WRONG_TYPE, "int y", "int y, int z"),
+    "wording of an unmet need": (UNMET_NEED, "at = i; return table[at]", "k = i; return table[k]"),
+    "below a callback that hands itself over": (TIMER, "return 1;", "return 0;"),
+}
 
 
 @pytest.mark.parametrize("seed", range(1, 5))
@@ -19,3 +75,14 @@ def test_the_edits_change_the_report(tmp_path):
         project.edit()
         reports.append(project.incremental_report())
     assert len(set(reports)) > 4
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_an_edit_reaches_all_that_depends_on_it(edit, tmp_path):
+    (text, old, new), path = EDITS[edit], tmp_path / "edited.c"
+    session = boundwise.Session(cache=False)
+    session.set_buffer(path, text)
+    before = session.analyze(path)
+    session.drop_buffer(path)
+    path.write_text(text.replace(old, new))
+    assert before != session.analyze(path) == boundwise.analyze(path, cache=False)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING
 
 from boundwise.interpreter.findings import CheckKey, Explanation, Failure, Findings, Obligation, Place
-from boundwise.interpreter.summary import Mode, Task
+from boundwise.interpreter.summary import Mode, Summary, Task
 from boundwise.interpreter.tuning import NORMAL, Tuning
 from boundwise.ir.checks import Kind
 from boundwise.memory.joining import Context
@@ -60,7 +60,7 @@ class Activation:
         self.reserve = tuning if mode.contracts and tuning == NORMAL else None
         self.hints: dict[Symbol, tuple[set[int], set[int]]] = {}
         self.wishes: dict[Linear, None] = {}
-        self.used: dict[Task, Hashable] = {}
+        self.used: dict[Task, Summary] = {}
         self.charged: set[Task] = set()
         self.recursion: Recursion | None = None
         self.thrown: list[State] = []

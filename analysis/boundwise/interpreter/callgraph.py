@@ -27,6 +27,16 @@ def _digest(*parts: object) -> str:
     return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
 
 
+def _reached(roots: list[str], edges: Mapping[str, list[str]]) -> list[str]:
+    seen = set(roots)
+    pending = list(roots)
+    while pending:
+        fresh = [name for name in edges[pending.pop()] if name not in seen]
+        seen.update(fresh)
+        pending += fresh
+    return sorted(seen)
+
+
 def may_lead_to_function(type: Type, seen: set[int], through_void: bool = True) -> bool:
     if isinstance(type, PointerType):
         is_void = through_void and isinstance(type.target, VoidType)
@@ -131,9 +141,16 @@ class CallGraph:
             name: [*callees, *(self.handed if name in self._unknown else ())]
             for name, callees in self.edges.items()
         }
+        # Through a cast, a pointer or unknown code may get to a function that the edges do not show.
+        self._taken_code = _digest(
+            [(self._describe(name), self._code(name)) for name in _reached(self.taken, self._wide)],
+            self.taken,
+            list(self.handed),
+        )
         self.reachable: dict[str, Reachable] = {}
         for members in map(sorted, components(self._wide)):
             self._close(members)
+        self._taken_outline = _digest([self._outline(name) for name in self.taken], list(self.handed))
         self.exposed = {
             name for each in facts.values() for name in each.exposed
         } | self.exposed_by_initialisers()
@@ -184,13 +201,8 @@ class CallGraph:
         return sorted(names.union(*[each.taken for each in self.facts.values()]))
 
     def _may_call_longjmp(self, roots: list[str]) -> bool:
-        seen = set(roots)
-        pending = list(roots)
-        while pending:
-            fresh = [name for name in self.edges[pending.pop()] if name not in seen]
-            seen.update(fresh)
-            pending += fresh
-        return any(name.endswith("longjmp") and name not in self.facts for name in seen)
+        reached = _reached(roots, self.edges)
+        return any(name.endswith("longjmp") and name not in self.facts for name in reached)
 
     def with_referred(self, names: list[str]) -> list[str]:
         """The variables, and those that their initial values lead to."""
@@ -363,12 +375,26 @@ class CallGraph:
         result.whole = _digest(
             described,
             result.budgets,
-            result.calls_back,
+            result.calls_back and self._taken_code,
             result.globals,
             [each.whole for each in below.values()],
             self.program.target,
         )
         self.reachable.update(dict.fromkeys(members, result))
+
+    def _outline(self, name: str) -> tuple[object, ...]:
+        """What a call of the function depends on, but for its result. `exit` calls its handlers in place."""
+        reachable = self.reachable[name]
+        return (
+            self._describe(name),
+            name in self.facts or self._wide[name],
+            reachable.globals,
+            reachable.calls_back,
+            reachable.splits_tokens,
+            reachable.multiplies,
+            reachable.truncates,
+            sorted(reachable.fields),
+        )
 
     def own(self, name: str) -> str:
         """A digest of what the function's analysis depends on, but for the results of its calls."""
@@ -380,17 +406,11 @@ class CallGraph:
             callees = sorted(
                 direct.union(*[self._wide[callee] for callee in direct if callee not in self.facts])
             )
-            used = [
-                (
-                    self._describe(each),
-                    self.reachable[each].globals,
-                    self.reachable[each].calls_back,
-                    self.reachable[each].splits_tokens,
-                    self.reachable[each].multiplies,
-                    self.reachable[each].truncates,
-                    sorted(self.reachable[each].fields),
-                )
-                for each in callees
-            ]
-            digest = self._own[name] = _digest(parts, used, self.reachable[name].budgets, self.program.target)
+            digest = self._own[name] = _digest(
+                parts,
+                [self._outline(each) for each in callees],
+                not self._unknown.isdisjoint(members) and self._taken_outline,
+                self.reachable[name].budgets,
+                self.program.target,
+            )
         return digest

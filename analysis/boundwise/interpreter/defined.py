@@ -66,7 +66,7 @@ def _bind(
 
 def _charge(run: Activation, task: Task, summary: Summary) -> None:
     """Costs are rounded, so that a small edit of a callee seldom changes what its callers decide."""
-    run.used[task] = summary.signature()
+    run.used[task] = summary
     cost = 0 if task in run.charged else summary.cost
     run.callee_steps += cost
     if run.tuning.unroll < cost <= run.tuning.exact and all(
@@ -78,9 +78,11 @@ def _charge(run: Activation, task: Task, summary: Summary) -> None:
 
 
 def _summarise(run: Activation, function: Function, link: Cut, in_cycle: bool) -> tuple[Task, Summary]:
-    engine = run.engine
+    engine, mode = run.engine, run.mode
+    if mode.callbacks and not engine.graph.reachable[function.name].calls_back:
+        mode = mode._replace(callbacks=0)
     if in_cycle:
-        task = engine.task(function.name, link, run.unfolded or run.tuning, run.mode, True)
+        task = engine.task(function.name, link, run.unfolded or run.tuning, mode, True)
         summary = engine.solve(task, run.depth + 1, run.spent_above + run.steps)
         _charge(run, task, summary)
         run.height = max(run.height, summary.height + 1)
@@ -92,12 +94,12 @@ def _summarise(run: Activation, function: Function, link: Cut, in_cycle: bool) -
             raise TooDeep
         return task, summary
     if function.name in engine.graph.cycles and run.tuning.recursion:
-        task = engine.task(function.name, link, run.tuning, run.mode, True)
+        task = engine.task(function.name, link, run.tuning, mode, True)
         summary = engine.solve(task, 0)
         _charge(run, task, summary)
         if not summary.too_deep:
             return task, summary
-    task = engine.task(function.name, link, run.tuning, run.mode, False)
+    task = engine.task(function.name, link, run.tuning, mode, False)
     summary = engine.solve(task, 0)
     _charge(run, task, summary)
     return task, summary

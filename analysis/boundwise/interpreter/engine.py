@@ -111,7 +111,7 @@ class Engine:
             or task.own != self.graph.own(task.function)
         ):
             return False
-        return all(self.solve(used).signature() == signature for used, signature in task.used.items())
+        return all(self.solve(used).serves_as(summary) for used, summary in task.used.items())
 
     def _compute(self, task: Task, depth: int, spent: int) -> Summary:
         name, active = task.function, self._active

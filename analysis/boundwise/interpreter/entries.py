@@ -40,7 +40,10 @@ _SEPARATE = (
     "the pointers that an entry is given, or finds in variables that others may write,"
     " point to separate, aligned, initialised and writable objects"
 )
-_KEPT = "a pointer that a module keeps points to at least one object, which its callers keep valid"
+_KEPT = (
+    "a pointer that a module keeps points to at least one object, which its callers keep valid"
+    " and do not pass to it in another way"
+)
 _NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
 _SMALL_ENTRY = 4

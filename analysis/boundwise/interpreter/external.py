@@ -20,6 +20,9 @@ from boundwise.numeric.interval import Range
 if TYPE_CHECKING:
     from boundwise.interpreter.calls import CallSite
 
+_MOST_CALLBACKS = 2
+"""How deep callbacks are followed. One that hands itself over again would have no end."""
+
 
 def _gives_pointers_back(type: Scalar) -> bool:
     """Through a callback or a `T **`, what was passed as const may come back as writable."""
@@ -64,19 +67,25 @@ def _give_away(run: Activation, state: State, site: CallSite, arguments: list[Pl
     return readable
 
 
+def _handed(state: State) -> list[str]:
+    return sorted(name for name in state.handed if name[0] != LOST)
+
+
 def run_unknown_code(run: Activation, state: State, site: CallSite) -> State:
     """It writes what has escaped, and calls what was handed to it, in any order."""
     state.clobber()
-    handed = sorted(name for name in state.handed if name[0] != LOST)
-    if not handed:
+    mode = run.mode
+    if not _handed(state) or mode.callbacks >= _MOST_CALLBACKS:
         return state
 
     def once(before: State) -> list[State]:
         ends = []
-        for name in handed:
+        for name in _handed(before):
             start, thrown = before.copy(), len(run.thrown)
             start.handed = NOTHING
+            run.mode = mode._replace(callbacks=mode.callbacks + 1)
             returned = site.call_back(run, start, name, [])
+            run.mode = mode
             # The unknown code may hold the `setjmp` that a callback jumps to.
             caught = [each.copy() for each in run.thrown[thrown:]] if run.mode.foreign_jumps else []
             for end in returned + caught:

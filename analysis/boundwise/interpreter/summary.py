@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.findings import Explanation, Findings
 from boundwise.interpreter.tuning import Tuning
 from boundwise.memory.state import State
 from boundwise.memory.transfer import Output
@@ -30,6 +30,8 @@ class Mode(NamedTuple):
     sudden_frees: bool
     modes: frozenset[str] = frozenset()
     """The variables and fields on whose values states are kept apart."""
+    callbacks: int = 0
+    """How many calls that unknown code has made are under way."""
 
 
 class Unanalyzable(Exception):
@@ -63,7 +65,7 @@ class Summary:
         self._signature: Hashable = None
 
     def signature(self) -> Hashable:
-        """All that a caller's analysis depends on."""
+        """All that a caller's analysis depends on, but for the wording."""
         if self._signature is None:
             failures = self.findings.failures.items()
             self._signature = (
@@ -80,6 +82,15 @@ class Summary:
             )
         return self._signature
 
+    def serves_as(self, other: Summary) -> bool:
+        """Whether a caller finds the same with either. It words the needs that it cannot meet as they do."""
+        return self is other or (
+            self.signature() == other.signature() and self._explanations() == other._explanations()
+        )
+
+    def _explanations(self) -> list[Explanation]:
+        return [each.explain() for each in self.findings.failures.values() if each.needs]
+
 
 def _describe(output: Output) -> Hashable:
     state = output.state
@@ -92,7 +103,7 @@ class Task:
     """A function, an input and a tuning. A task with no `input` is part of the one that calls it.
 
     The summary holds while the function and all that it calls have the digest `whole`. It also holds
-    while the function has the digest `own` and the tasks that it `used` give the same signatures.
+    while the function has the digest `own` and the tasks that it `used` give summaries that serve as before.
     An `unfolded` task follows recursive calls one by one.
     """
 
@@ -107,4 +118,4 @@ class Task:
         self.summary: Summary | None = None
         self.whole = ""
         self.own = ""
-        self.used: dict[Task, Hashable] = {}
+        self.used: dict[Task, Summary] = {}

@@ -47,7 +47,8 @@ def _placed(state: State, run: Run, tile: Places) -> Places:
     if tile.is_dense and starts.stride:
         step = tile.slot.size
         offsets = starts.add(Range(tile.first // 8, tile.end // 8 - step, step))
-        inside = offsets.clip(0, state.numbers.range_of(run.block.size).high - step)
+        # The run may stop inside its last scalar, so one that sticks out of the block may be needed.
+        inside = offsets.clip(0, state.numbers.range_of(run.block.size).high - step + offsets.stride - 1)
         return places_at(tile.slot, inside or offsets)
     spread = places_at(tile.slot, starts)
     return Places(spread.first + tile.first, spread.dimensions + tile.dimensions, tile.slot)
@@ -146,9 +147,9 @@ def _write_tile(
 ) -> Block:
     block, places = run.block, _placed(state, run, tile)
     if _may_end_inside(sizes, tile):
-        old = read_among(state, block, places, block.size)
+        old, is_set = read_among(state, block, places, block.size), not isinstance(value, Unset)
         value = either(state.numbers, scrambled(state, old, tile.slot), scrambled(state, value, tile.slot))
-        if isinstance(old, Unset) and isinstance(value, Unset) and value.value is not None:
+        if is_set and isinstance(value, Unset) and value.value is not None:
             value = value.value
     if isinstance(value, Unset):
         block, sure_at = (

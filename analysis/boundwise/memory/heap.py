@@ -14,6 +14,12 @@ def _most(number: Number) -> Form:
     return number.high if isinstance(number, Range) else number
 
 
+def _bytes_of(state: State, block: Block) -> Form:
+    """On a path that did not allocate the block, the form of its size means nothing, and may be negative."""
+    size = _most(block.size)
+    return size if state.numbers.proves(size) else max(state.numbers.tight_range(size).high, 0)
+
+
 def is_counted(name: str, block: Block) -> bool:
     """Whether the block's size counts by itself, and not as part of the state's pool."""
     return name[0] == NEW and block.shape.storage == Storage.HEAP and not block.shape.multiple
@@ -24,7 +30,7 @@ def live_bytes(state: State) -> Form:
     total = _most(state.pooled)
     for name, block in state.blocks.items():
         if is_counted(name, block):
-            total = add(total, _most(block.size))
+            total = add(total, _bytes_of(state, block))
     return total
 
 
@@ -40,7 +46,7 @@ def discard(state: State, name: str) -> None:
     """Forgets a block that no pointer leads to. Its bytes stay allocated."""
     block = state.blocks[name]
     if is_counted(name, block) and not is_absent(state, block):
-        add_to_pool(state, block.size)
+        add_to_pool(state, _bytes_of(state, block))
     state.remove(name)
 
 

@@ -9,6 +9,7 @@ from boundwise.memory.slots import Slot, integer_slot
 from boundwise.memory.state import State
 from boundwise.memory.values import (
     NULL,
+    UNSET,
     Number,
     Plain,
     Pointer,
@@ -17,7 +18,7 @@ from boundwise.memory.values import (
     simplest,
     sorted_targets,
 )
-from boundwise.numeric.floats import ANY_FLOAT, FloatRange
+from boundwise.numeric.floats import ANY_FLOAT, FloatRange, float_convert
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear
 from boundwise.numeric.machine import fit
@@ -118,12 +119,14 @@ def _recast_plain(state: State, value: Plain, written: Slot, read: Slot) -> Plai
         return fit(state.numbers, value, read.integers.low, read.integers.high)
     real = written.real or read.real
     packing = _PACKING.get((read.width, real.precision)) if real else None
-    if packing is not None:
+    if real is not None and packing is not None:
         as_float, as_bits = packing
         if isinstance(value, int) and read.real:
             (number,) = struct.unpack(as_float, struct.pack(as_bits, value % (1 << read.width)))
             return FloatRange(number, number) if number == number else ANY_FLOAT
         if isinstance(value, FloatRange) and read.integers and not value.nan and value.low <= value.high:
+            # A comparison in a wider type may have left bounds that this one cannot hold.
+            value = float_convert(value, real)
             # Floats of one sign are ordered as their bits are, and a zero may have either sign.
             sides = [(max(value.low, 0.0) + 0.0, value.high + 0.0)] * (value.high >= 0)
             sides += [(-abs(min(value.high, 0.0)), -abs(value.low))] * (value.low <= 0)
@@ -154,7 +157,8 @@ def assemble(state: State, pieces: list[tuple[int, Value]], slot: Slot) -> Value
     for start, value in pieces:
         plain = value.value if isinstance(value, Unset) else value
         if plain is None:
-            return value
+            # The other pieces may yet be read by themselves, from a copy of the whole.
+            return value if all(each == UNSET for _, each in pieces) else Unset(slot.anything)
         unset = unset or isinstance(value, Unset)
         assert not isinstance(plain, Pointer | FloatRange)
         total = total.add(state.numbers.range_of(plain).scale(1 << start))

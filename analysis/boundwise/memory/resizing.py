@@ -25,9 +25,7 @@ def _moved(state: State, shape: Shape, size: Form, old: Block) -> Block:
     }
     # A track counts as written only as far as the old block went.
     tracks = {
-        places: track
-        if at_most(numbers, track.filled, old.size, 1 - places.slot.size)
-        else Track(track.value, places.first // 8)
+        places: track if at_most(numbers, track.filled, old.size) else Track(track.value, places.first // 8)
         for places, track in old.tracks.items()
     }
     if at_most(numbers, size, old.size):

@@ -111,6 +111,12 @@ class Interest(NamedTuple):
     blur: bool
 
 
+def _is_within(state: State, value: Number, limits: Range) -> bool:
+    """On a path that did not make the block, the forms in it mean nothing, and may exceed their types."""
+    numbers = state.numbers
+    return limits.includes(numbers.range_of(value)) or limits.includes(numbers.tight_range(value))
+
+
 def _veiled(caller: State, block: Block, fields: Set[str], veils: dict[Symbol, Form]) -> Block:
     """Gives the callee a symbol of any value for each integer field that it does not name.
 
@@ -119,7 +125,12 @@ def _veiled(caller: State, block: Block, fields: Set[str], veils: dict[Symbol, F
     cells = None
     for at, name in block.shape.layout.field_names.items() if not block.shape.multiple else ():
         slot, value = block.cells.get(at, (BYTE, UNSET))
-        if name not in fields and slot.integers is not None and isinstance(value, int | Linear | Range):
+        if (
+            name not in fields
+            and slot.integers is not None
+            and isinstance(value, int | Linear | Range)
+            and _is_within(caller, value, slot.integers)
+        ):
             veil = caller.numbers.fresh(slot.integers)
             assert isinstance(veil, Linear)
             veils[veil.terms[0][0]] = caller.named(value)
