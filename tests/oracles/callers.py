@@ -5,6 +5,7 @@ import random
 from boundwise.ir.reference import Inputs, Machine
 from boundwise.ir.reference.scalars import storer
 from boundwise.ir.reference.storage import NULL, Block, Storage, advance
+from boundwise.ir.spelling import spell_type
 from boundwise.ir.types import ArrayType, FunctionType, PointerType, RecordType, VoidType
 from oracles.formulas import Unreadable
 from oracles.soundness import STEP_LIMIT, Audit
@@ -23,8 +24,7 @@ def audit_callers(program, report, runs):
     audit = _CallerAudit(program, report)
     entries = {summary.span for summary in report.functions if summary.entry}
     functions = [f for f in program.functions.values() if f.span in entries and f.exported and f.code]
-    # Nothing says which further arguments a variadic entry wants.
-    functions = [each for each in functions if not each.type.variadic]
+    functions = [each for each in functions if not _takes_further_arguments(each, program)]
     if _assumes(report, "a jump buffer that comes from elsewhere"):
         # These callers have no frame that could call setjmp.
         return audit
@@ -34,6 +34,12 @@ def audit_callers(program, report, runs):
         caller = _Caller(machine, seed, fewest)
         audit.conclude(caller.run(functions), whole_program=False)
     return audit
+
+
+def _takes_further_arguments(function, program):
+    """Nothing says which ones a variadic entry wants, nor one that takes a `va_list`, which is a `void *`."""
+    has_list = any(spell_type(temp.type) == "void *" for temp in function.code.parameters)
+    return function.type.variadic or (has_list and "__builtin_va_arg" in program.functions)
 
 
 def _assumes(report, start):

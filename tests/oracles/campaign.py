@@ -41,7 +41,9 @@ class Examination(NamedTuple):
 
 @cache
 def written_programs():
-    return sorted([*PROGRAMS.glob("*.c"), *LIBRARIES.glob("*.c"), *CASES.glob("*/*.c")])
+    """One misdeclares library functions, and the reference interpreter believes declarations."""
+    paths = [*PROGRAMS.glob("*.c"), *LIBRARIES.glob("*.c"), *CASES.glob("*/*.c")]
+    return sorted(path for path in paths if path.stem != "library_declared_otherwise")
 
 
 def _effort(seed):

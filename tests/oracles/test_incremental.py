@@ -46,7 +46,14 @@ static int next(void) { return 1; }
 static void tick(void) { start_timer(tick); d = next(); }
 int main(void) { tick(); return 100 / d; }
 """
+VARIADIC = """
+#include <stdarg.h>
+static int first(int *p) { return 1; }
+int entry(int n, ...)
+{ va_list a; va_start(a, n); int *p = va_arg(a, int *); first(p); va_end(a); return *p; }
+"""
 EDITS = {
+    "callee tests a variadic pointer": (VARIADIC, "return 1;", "if (p) return 1; return 0;"),
     "callback behind a cast": (HIDDEN_CALLBACK, "d = 2", "d = 0"),
     "callback loses its body": (
         HIDDEN_CALLBACK,

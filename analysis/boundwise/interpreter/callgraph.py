@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from hashlib import blake2b
 
-from boundwise.interpreter.facts import Facts, uncast
+from boundwise.interpreter.facts import Facts, fetches_argument, may_be_tested, uncast
 from boundwise.interpreter.pointers import may_be_missing
 from boundwise.ir import nodes as ir
 from boundwise.ir.components import components
@@ -396,6 +396,11 @@ class CallGraph:
             sorted(reachable.fields),
         )
 
+    def _tested_arguments(self, name: str) -> list[bool]:
+        """Whether a variadic pointer may be null depends on the code of the functions that get it."""
+        slots = [call.result for call in self.facts[name].calls if call.result and fetches_argument(call)]
+        return [may_be_tested(self.facts, name, [slot]) for slot in slots]
+
     def own(self, name: str) -> str:
         """A digest of what the function's analysis depends on, but for the results of its calls."""
         digest = self._own.get(name)
@@ -410,6 +415,7 @@ class CallGraph:
                 parts,
                 [self._outline(each) for each in callees],
                 not self._unknown.isdisjoint(members) and self._taken_outline,
+                [self._tested_arguments(member) for member in members if member in self.facts],
                 self.reachable[name].budgets,
                 self.program.target,
             )
