@@ -22,12 +22,19 @@ pty = pytest.importorskip("pty")
 CHECK = [sys.executable, "-m", "boundwise", "check"]
 
 
+def heed_ctrl_c():
+    """A shell starts its background jobs with the signal ignored, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def on_terminal(*arguments, once_busy=None, **environ):
     """The exit status, and all that was written."""
     ours, theirs = pty.openpty()
     environ = os.environ | {"TERM": "xterm", "NO_COLOR": ""} | environ
     command = [*CHECK, *arguments]
-    process = subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environ, start_new_session=True)
+    process = subprocess.Popen(
+        command, stdout=theirs, stderr=theirs, env=environ, start_new_session=True, preexec_fn=heed_ctrl_c
+    )
     os.close(theirs)
     output = ""
     with suppress(OSError):  # Linux reports the end of a terminal as an error.
