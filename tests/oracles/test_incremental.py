@@ -3,6 +3,7 @@
 import pytest
 
 import boundwise
+from boundwise.interpreter.engine import Engine
 from oracles.edits import Project, first_difference
 
 HIDDEN_CALLBACK = """
@@ -93,3 +94,21 @@ def test_an_edit_reaches_all_that_depends_on_it(edit, tmp_path):
     session.drop_buffer(path)
     path.write_text(text.replace(old, new))
     assert before != session.analyze(path) == boundwise.analyze(path, cache=False)
+
+
+def test_undoing_an_edit_brings_a_dear_result_back(tmp_path, monkeypatch):
+    text = """
+    static int busy(void) { int n = 1; for (int i = 0; i < 3000; i++) n = n * 5 % 7; return 9 / (n - 1); }
+    int main(void) { return busy(); }
+    """
+    path, session = tmp_path / "undone.c", boundwise.Session(cache=False)
+    session.set_buffer(path, text)
+    before = session.analyze(path)
+    session.set_buffer(path, text.replace("3000", "3001"))
+    assert session.analyze(path) != before
+    computed, compute = [], Engine._compute
+    monkeypatch.setattr(Engine, "_compute", lambda *given: computed.append(given[1]) or compute(*given))
+    session.set_buffer(path, text)
+    assert session.analyze(path) == before
+    unrolled = [task for task in computed if task.function == "busy" and not task.tuning.blurs]
+    assert computed and not unrolled

@@ -65,7 +65,8 @@ def explain_dead(subject: str, target: str, certain: bool) -> Explanation:
     if how == "scope":
         return Explanation(f"{subject} {verb} to {quoted(rest, 'an object')}, whose lifetime has ended")
     site, _, function = rest.partition("|")
-    return Explanation(f"{subject} {verb} to freed memory", related=(((function, int(site)), "freed here"),))
+    related = (((function, int(site)), "freed here"),) if site else ()
+    return Explanation(f"{subject} {verb} to freed memory", related=related)
 
 
 def _narrow_temp(state: State, access: Access, pointer: Pointer, targets: tuple[str, ...]) -> None:

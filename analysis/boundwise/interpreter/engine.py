@@ -22,6 +22,9 @@ from boundwise.memory.transfer import Cut
 
 _MOST_NESTED = 4
 """How often a function may be active at once through callbacks that the call graph calls no cycle."""
+_DEAR_STEPS = 10_000
+_MOST_DEAR = 96
+"""So many of the latest dear summaries outlive the code that they are for, since edits are often undone."""
 
 
 class Engine:
@@ -29,6 +32,7 @@ class Engine:
         self.objects = Objects()
         self._tasks: dict[Hashable, Task] = {}
         self._tasks_kept = 0
+        self._dear: dict[tuple[Task, str], tuple[Summary, dict[Task, Summary]]] = {}
         self._facts: dict[str, Facts] = {}
         self._plans: dict[str, Plan] = {}
         self._catalogs: dict[str, Catalog] = {}
@@ -40,7 +44,7 @@ class Engine:
         """Turns to a program, keeping what still holds of the last one."""
         settings = (options.observe, program.target)
         if settings != self._settings:
-            self._tasks, self._plans, self._settings = {}, {}, settings
+            self._tasks, self._dear, self._plans, self._settings = {}, {}, {}, settings
         self.program, self.options, self._cancelled, self._active = program, options, cancelled, {}
         self.objects.open(program)
         codes = {
@@ -85,12 +89,22 @@ class Engine:
             whole = self.graph.reachable[task.function].whole
             if task.whole != whole:
                 self.poll()
-                if not self._still_holds(task):
+                if (task, whole) in self._dear:
+                    task.summary, task.used = self._dear[task, whole]
+                elif not self._still_holds(task):
                     task.whole = task.own = ""
                     task.summary = self._compute(task, depth, spent)
+                self._keep_if_dear(task, whole)
                 task.whole, task.own = whole, self.graph.own(task.function)
         assert task.summary is not None
         return task.summary
+
+    def _keep_if_dear(self, task: Task, whole: str) -> None:
+        if task.summary is not None and task.summary.own_cost >= _DEAR_STEPS and not task.unfolded:
+            self._dear.pop((task, whole), None)
+            self._dear[task, whole] = (task.summary, task.used)
+            if len(self._dear) > _MOST_DEAR:
+                del self._dear[next(iter(self._dear))]
 
     def preview(self, old: Task) -> Summary:
         """The task's function as it is now, on the input from an earlier program, if that still fits."""
@@ -158,7 +172,9 @@ class Engine:
         if len(self._tasks) <= 2 * self._tasks_kept + 200:
             return
         used = set(roots)
-        pending = list(roots)
+        for (dear, _), (_, callees) in self._dear.items():
+            used.update([dear, *callees])
+        pending = list(used)
         while pending:
             for task in pending.pop().used:
                 if task not in used:

@@ -176,12 +176,23 @@ class Module:
         self.states = [initial_state(engine, part.variables, tuning)]
         self._note_escaped(self.states[0], list(self.states[0].escaped))
         self.runs: list[Activation] = []
-        known = 0
+        if keeps_state and not self._is_stateless():
+            self._settle(tuning)
+
+    def _is_stateless(self) -> bool:
+        """No call can then leave anything for the next, nor hand out a further entry."""
+        blocks = self.states[0].blocks
+        return not self._engine.graph.taken and all(
+            block.shape.readonly for name, block in blocks.items() if name != SAVED_TOKEN
+        )
+
+    def _settle(self, tuning: Tuning) -> None:
+        engine, known = self._engine, 0
         # Small entries such as setters settle the state first, so that the large ones are run less often.
         small = [name for name in self.names if engine.graph.reachable[name].size <= _SMALL_ENTRY]
-        if keeps_state and 0 < len(small) < len(self.names):
+        if 0 < len(small) < len(self.names):
             self.states = self._invariant(small, tuning)
-        while keeps_state and self.states and known < len(self.names):
+        while self.states and known < len(self.names):
             known = len(self.names)
             self.states = self._invariant(self.names, tuning)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from boundwise.memory import bulk
 from boundwise.memory.block import Block, Fill, Track
+from boundwise.memory.joining import SIZES
 from boundwise.memory.state import State
 from boundwise.memory.values import Unset, Value, pointer_in
 from boundwise.memory.writing import add_to_track
@@ -62,6 +63,13 @@ def blurred(state: State, block: Block, always: bool) -> Block:
     return block
 
 
+def without_loose_texts(block: Block) -> Block:
+    """Without relations, where a string in a record ends is of use only if it is a constant."""
+    texts = {start: text for start, text in block.texts.items() if isinstance(text.nul, int)}
+    is_same = len(texts) == len(block.texts) or not block.references()
+    return block if is_same else block.holding(block.cells, block.tracks, texts)
+
+
 def coarse(values: Range) -> Range:
     """A range from a short list, so that similar inputs become equal."""
     low = (
@@ -79,7 +87,7 @@ def outlined(state: State, block: Block) -> Block:
     size = (
         block.size
         if isinstance(block.size, int) or not block.shape.multiple
-        else coarse(numbers.range_of(block.size))
+        else coarse(numbers.range_of(block.size)).meet(SIZES) or SIZES
     )
     held = [(layout.fold_one(at, slot), value) for at, (slot, value) in sorted(block.cells.items())]
     held += [(places, track.value) for places, track in block.ordered_tracks() if track.value is not None]

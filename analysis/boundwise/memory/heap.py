@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from boundwise.memory.block import Block, Storage
-from boundwise.memory.joining import blend
+from boundwise.memory.joining import SIZES, blend
 from boundwise.memory.state import NEW, OLDER, State
 from boundwise.memory.values import WILD, Number
 from boundwise.numeric.interval import Range
@@ -35,7 +35,9 @@ def live_bytes(state: State) -> Form:
 
 
 def add_to_pool(state: State, size: Number) -> None:
-    state.pooled = add(_most(state.pooled), _most(size))
+    """Far beyond any address space the count stops, as one that goes past `SIZES` would never settle."""
+    total = add(_most(state.pooled), _most(size))
+    state.pooled = total if state.numbers.range_of(total).low < SIZES.high else SIZES.high
 
 
 def is_absent(state: State, block: Block) -> bool:

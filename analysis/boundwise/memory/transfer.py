@@ -9,14 +9,12 @@ from collections.abc import Hashable, Set
 from typing import NamedTuple
 
 from boundwise.memory.block import Block, Storage
-from boundwise.memory.blurring import blurred, coarse, outlined
+from boundwise.memory.blurring import blurred, coarse, outlined, without_loose_texts
 from boundwise.memory.heap import add_to_pool, free_any_escaped, make_room, merge_into
 from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
-from boundwise.memory.slots import BYTE
-from boundwise.memory.state import INPUT, NEW, OLDER, RESULT, State, allocation_site
+from boundwise.memory.state import INPUT, NEW, NOTHING, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import (
-    UNSET,
     WILD,
     Number,
     Pointer,
@@ -25,6 +23,7 @@ from boundwise.memory.values import (
     collect_symbols,
     pointer_in,
 )
+from boundwise.memory.veiling import Untying, untied, veiled
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, of_symbol, substitute
 from boundwise.numeric.product import Supply
@@ -111,32 +110,12 @@ class Interest(NamedTuple):
     blur: bool
 
 
-def _is_within(state: State, value: Number, limits: Range) -> bool:
-    """On a path that did not make the block, the forms in it mean nothing, and may exceed their types."""
-    numbers = state.numbers
-    return limits.includes(numbers.range_of(value)) or limits.includes(numbers.tight_range(value))
-
-
-def _veiled(caller: State, block: Block, fields: Set[str], veils: dict[Symbol, Form]) -> Block:
-    """Gives the callee a symbol of any value for each integer field that it does not name.
-
-    That is sound whatever it does with the field, and what it leaves alone comes back as it was.
-    """
-    cells = None
-    for at, name in block.shape.layout.field_names.items() if not block.shape.multiple else ():
-        slot, value = block.cells.get(at, (BYTE, UNSET))
-        if (
-            name not in fields
-            and slot.integers is not None
-            and isinstance(value, int | Linear | Range)
-            and _is_within(caller, value, slot.integers)
-        ):
-            veil = caller.numbers.fresh(slot.integers)
-            assert isinstance(veil, Linear)
-            veils[veil.terms[0][0]] = caller.named(value)
-            cells = cells or block.cells.copy()
-            cells[at] = (slot, veil)
-    return block if cells is None else block.holding(cells, block.tracks, block.texts)
+def _keep_within_types(state: State) -> None:
+    """A coarse range for `n` says that a variable which holds `n + 1` may exceed its type."""
+    for block in state.blocks.values():
+        for slot, value in block.cells.values() if block.shape.storage == Storage.STATIC else ():
+            if isinstance(value, Linear) and slot.integers is not None:
+                state.numbers.restrict(value, slot.integers)
 
 
 def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursive: bool) -> Cut:
@@ -159,16 +138,21 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
     for name, new in names.items():
         originals[new] = (*originals.get(new, ()), name)
         block = caller.blocks[name]
+        if is_crowded:
+            block = without_loose_texts(block)
         if blur:
             block = blurred(caller, block, not relational)
         if not recursive:
-            block = _veiled(caller, block, fields, veils)
+            block = veiled(caller, block, NOTHING if is_crowded else fields, veils)
         if block.absent != 0:
             block = block.placed(0, None)
         blocks[new] = blend(caller, blocks[new], block) if new in blocks else block
     for name, block in blocks.items() if not relational else ():
         if block.shape.storage == Storage.HEAP and (is_crowded or block.shape.multiple):
             blocks[name] = outlined(caller, block)
+    if is_crowded and not recursive:
+        arguments = {name: Untying(caller, veils).value(value) for name, value in arguments.items()}
+        blocks = {name: untied(caller, block, veils) for name, block in blocks.items()}
     symbols: dict[Symbol, None] = {}
     for value in arguments.values():
         collect_symbols(value, symbols)
@@ -194,6 +178,8 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
     state = State(numbers, caller.constants)
     state.temps = {name: renaming.value(value) for name, value in arguments.items()}
     state.blocks = {name: renaming.block(block) for name, block in blocks.items()}
+    if not relational:
+        _keep_within_types(state)
     state.escaped = frozenset([names[name] for name in caller.escaped if name in names])
     state.handed = caller.handed
     state.hides_escaped = caller.hides_escaped or len(state.escaped) < len(caller.escaped)

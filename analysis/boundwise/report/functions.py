@@ -57,9 +57,13 @@ class FunctionFindings:
                 if function == name and failure.certain:
                     self.certain[site, kind] = self.certain.get((site, kind), 0) + failure.certain
             for site, each in findings.bounds.items():
-                bounds.setdefault(site, Bounds(each.low, each.high, each.fewest, each.most)).include(each)
+                if site not in bounds:
+                    bounds[site] = Bounds(each.low, each.high, each.fewest, each.most)
+                bounds[site].include(each)
             for site, values in findings.seen.items():
-                seen[site] = either_seen(seen[site], values) if site in seen else values
+                known = seen.setdefault(site, values)
+                if known is not values:
+                    seen[site] = either_seen(known, values)
             made |= findings.made
             self.relies |= findings.relies
             self.relies_on_not_null |= findings.relies_on_not_null
