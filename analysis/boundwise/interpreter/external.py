@@ -13,7 +13,7 @@ from boundwise.ir.types import FunctionType, PointerType, Scalar
 from boundwise.memory.block import Fill
 from boundwise.memory.heap import free_any_escaped
 from boundwise.memory.slots import slot_of
-from boundwise.memory.state import GLOBAL, LOST, NOTHING, RESULT, State
+from boundwise.memory.state import GLOBAL, LOST, RESULT, State
 from boundwise.memory.values import WILD, Plain, Pointer
 from boundwise.numeric.interval import Range
 
@@ -82,10 +82,13 @@ def run_unknown_code(run: Activation, state: State, site: CallSite) -> State:
         ends = []
         for name in _handed(before):
             start, thrown = before.copy(), len(run.thrown)
-            start.handed = NOTHING
+            # What an unknown value may be does not change for being inside a callback.
+            start.handed = before.handed.difference(_handed(before))
             run.mode = mode._replace(callbacks=mode.callbacks + 1)
             returned = site.call_back(run, start, name, [])
             run.mode = mode
+            for jumping in run.thrown[thrown:]:
+                jumping.handed |= before.handed
             # The unknown code may hold the `setjmp` that a callback jumps to.
             caught = [each.copy() for each in run.thrown[thrown:]] if run.mode.foreign_jumps else []
             for end in returned + caught:
