@@ -33,6 +33,9 @@ def _is_plain(need: Linear, inputs: Inputs) -> bool:
     """Whether it bounds a stored number by a constant, or compares some number with a length."""
     if len(need.terms) == 1:
         return _is_stored(need.terms[0][0], inputs) and abs(need.constant) < _SMALL
+    if any(symbol in inputs.nulls for symbol, _ in need.terms):
+        # A requirement can say of a null flag only that it is zero.
+        return False
     signs = sorted((factor, symbol in inputs.lengths) for symbol, factor in need.terms)
     return signs == [(-1, False), (1, True)] and -1 <= need.constant <= 0
 
