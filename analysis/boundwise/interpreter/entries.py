@@ -174,6 +174,9 @@ class Module:
         self._meter = meter
         tuning = meter.first()
         self.states = [initial_state(engine, part.variables, tuning)]
+        for name in part.variables if keeps_state else ():
+            if engine.program.globals[name].exported:
+                self.states[0].note_holders([GLOBAL + name], frozenset([GLOBAL + name]))
         self._note_escaped(self.states[0], list(self.states[0].escaped))
         self.runs: list[Activation] = []
         known = 0
@@ -278,6 +281,7 @@ class Module:
                     for each in engine.graph.aimed.get(name, ())
                     if GLOBAL + each in state.blocks
                 ]
+                own += [each for each, other in state.blocks.items() if name in other.shape.holders]
                 if own:
                     # It may still point to the module's own objects, so it is no separate memory.
                     state.escape(own)

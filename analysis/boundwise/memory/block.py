@@ -39,6 +39,8 @@ class Shape(NamedTuple):
     Unknown code has been given a `handed` one, and may call any function that is stored in it.
     In a block of `strings`, each pointer's window is the size of its own string, whose last byte is zero
     for as long as the block has a text.
+    `holders` names the non-static variables of a module that it has made to lead to the block.
+    Such a variable's own block has its block name among them.
     """
 
     storage: Storage
@@ -51,6 +53,7 @@ class Shape(NamedTuple):
     strings: bool = False
     partly_readonly: bool = False
     handed: bool = False
+    holders: frozenset[str] = frozenset()
 
 
 Cell = tuple[Slot, Value]

@@ -38,6 +38,7 @@ def _join_shapes(left: Shape, right: Shape) -> Shape:
         left.strings and right.strings,
         left.readonly != right.readonly or left.partly_readonly or right.partly_readonly,
         left.handed or right.handed,
+        left.holders | right.holders,
     )
 
 
@@ -238,9 +239,9 @@ def _match_names(left: State, right: State) -> None:
                 break
 
 
-def _exposure(state: State, name: str) -> tuple[bool, bool, bool]:
+def _exposure(state: State, name: str) -> tuple[bool, bool, bool, frozenset[str]]:
     shape = state.blocks[name].shape
-    return name in state.escaped, shape.handed, shape.shared
+    return name in state.escaped, shape.handed, shape.shared, shape.holders
 
 
 def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> State:

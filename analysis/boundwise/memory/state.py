@@ -209,6 +209,12 @@ class State:
             elif block is not None and not block.shape.handed and not block.shape.readonly:
                 self.blocks[name] = block.shaped(block.shape._replace(handed=True))
 
+    def note_holders(self, names: Iterable[str], holders: frozenset[str]) -> None:
+        for name in names:
+            block = self.blocks.get(name)
+            if block is not None and not block.shape.readonly and not holders <= block.shape.holders:
+                self.blocks[name] = block.shaped(block.shape._replace(holders=block.shape.holders | holders))
+
     def share(self, targets: Iterable[str]) -> None:
         """Another thread may now reach these blocks."""
         names = [name for name in self.reachable(targets) if name in self.blocks]
@@ -220,6 +226,10 @@ class State:
 
     def stored(self, name: str, targets: Iterable[str]) -> None:
         """Pointers to `targets` were stored in the block, and are now as exposed as it is."""
+        holders = self.blocks[name].shape.holders
+        if holders:
+            variables = frozenset([each.removeprefix(GLOBAL) for each in holders])
+            self.note_holders(self.reachable(targets), variables)
         if self.blocks[name].shape.handed:
             self.hand_over(targets)
         if self.blocks[name].shape.shared:

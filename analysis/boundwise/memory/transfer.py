@@ -249,6 +249,7 @@ def _write_back(caller: State, link: Cut, name: str, block: Block) -> None:
             layout=block.shape.layout,
             released=block.shape.released,
             handed=block.shape.handed,
+            holders=block.shape.holders,
         )
         size = old.size
         caller.replace(
