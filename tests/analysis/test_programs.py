@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from analysis.expectations import analyze, mismatches
-from boundwise.interpreter import engine, execution
+from boundwise.interpreter import engine, execution, tuning
+from boundwise.interpreter.options import Effort
 from boundwise.ir.checks import Kind, Verdict
 from support import CASES, ROOT
 
@@ -34,6 +35,18 @@ def test_no_effort_misses_a_bug(path, effort):
     bugs = {number for number, line in enumerate(path.read_text().split("\n"), 1) if "// bug" in line}
     checks = analyze(path, effort=effort).checks
     assert bugs <= {check.span.line for check in checks if check.verdict in (Verdict.ALARM, Verdict.ERROR)}
+
+
+def test_a_bug_is_found_wherever_in_a_loop_the_budget_runs_out(tmp_path, monkeypatch):
+    source = tmp_path / "late.c"
+    source.write_text(
+        "int input(void);\nint main(void) {\n  int a[2], j = (unsigned)input() % 6;\n"
+        "  for (int i = j; i >= 0; i--) {\n    if (j - i > 1) a[2] = 1; // bug: out-of-bounds\n"
+        "    input();\n    input();\n  }\n  return 0;\n}\n"
+    )
+    for budget in range(10, 300, 5):
+        monkeypatch.setitem(tuning.PASSES, Effort.NORMAL, (tuning.NORMAL._replace(budget=budget),))
+        assert mismatches(source, strict=False) == []
 
 
 def test_the_example_shows_one_bug_among_its_proofs():

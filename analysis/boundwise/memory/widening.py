@@ -47,6 +47,10 @@ class Head:
     def absorb(self, newer: State, live: Set[str] | None, hints: Hints) -> bool:
         """Makes the head include `newer`, and says whether that changed it."""
         older = self.state.copy()
+        # Only ranges are compared with a state that has no relations, so the head must give up its own.
+        loses_relations = older.numbers.relational and not newer.numbers.relational
+        if loses_relations:
+            older.numbers = without_relations(older.numbers)
         pairing = Pairing(older, newer.copy(), self.owned)
         pairing.at_loop = True
         # Data mostly grows because the counters do, so it is widened once they have stopped.
@@ -66,7 +70,7 @@ class Head:
         same_memory = not pairing.reshaped and result.same_memory(self.state)
         same_numbers = not pairing.reshaped and first.includes(second)
         self.meanings = pairing.bindings[RIGHT]
-        if same_memory and same_numbers:
+        if same_memory and same_numbers and not loses_relations:
             return False
         if same_numbers:
             result.numbers = first
