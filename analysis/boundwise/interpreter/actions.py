@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from boundwise.interpreter.access import check_access, ended_scope
 from boundwise.interpreter.activation import Activation
-from boundwise.interpreter.allocation import variable_stack_bytes
+from boundwise.interpreter.allocation import site_name, variable_stack_bytes
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.expressions import Expressions, outer_element, seen_in
 from boundwise.interpreter.findings import Explanation
@@ -18,7 +18,7 @@ from boundwise.ir.checks import Kind
 from boundwise.memory.block import Block, Fill, Shape, Storage
 from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import ANY_BYTE, slot_of
-from boundwise.memory.state import LOCAL, State
+from boundwise.memory.state import LOCAL, NEW, OLDER, State
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, add
 from boundwise.numeric.machine import fit
@@ -42,6 +42,18 @@ def leave(state: State, variables: list[ir.Temp | ir.Local]) -> None:
     for variable in variables:
         if isinstance(variable, ir.Local) and LOCAL + variable.name in state.blocks:
             state.kill(LOCAL + variable.name, ended_scope(variable.label))
+
+
+def _leave(action: Leave) -> Perform:
+    def perform(run: Activation, state: State) -> None:
+        leave(state, action.variables)
+        for site in action.allocas:
+            newest = NEW + site_name((run.function, site))
+            for name in (newest, newest + OLDER):
+                if name in state.blocks:
+                    state.endanger(name, ended_scope(""))
+
+    return perform
 
 
 def _assign(expressions: Expressions, action: ir.Assign) -> Perform:
@@ -142,7 +154,7 @@ def compile_action(expressions: Expressions, action: Action) -> Perform:
         blocks = {LOCAL + local.name: fresh_local(local) for local in action.locals}
         return lambda run, state: state.blocks.update(blocks)
     if isinstance(action, Leave):
-        return lambda run, state: leave(state, action.variables)
+        return _leave(action)
     if isinstance(action, ir.Allocate):
         return _allocate(expressions, action)
     if isinstance(action, ir.Clear):

@@ -27,6 +27,7 @@ from boundwise.ir.walk import all_expressions, all_statements, bodies_of, expres
 from boundwise.memory.state import RESULT
 
 SETJMP = frozenset({"setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "__builtin_setjmp"})
+_ALLOCA = frozenset({"alloca", "__builtin_alloca"})
 
 Scopes = tuple[ir.Scope, ...]
 
@@ -126,6 +127,12 @@ class _Flattener:
     def _leave(self, scope: ir.Scope) -> None:
         if scope.variables:
             self.current.actions.append(Leave(scope.variables))
+
+    def _end_on_going_back(self, local: ir.Local) -> None:
+        """A jump to a place before its declaration ends a variable-length array, even within its scope."""
+        for node in [*self.labels.values(), *(landing.node for landing in self.landings)]:
+            if node.index >= 0 and any(local in scope.variables for scope in node.scope):
+                node.actions.insert(0, Leave([local]))
 
     def jump(self, target: Node, following: Node | None = None) -> None:
         shared = 0
@@ -256,6 +263,10 @@ class _Flattener:
         if isinstance(stmt.callee, ir.FunctionAddress) and stmt.callee.name in SETJMP:
             self.fall_into(self.new())
             self.landings.append(Landing(self.current, stmt.result))
+        elif isinstance(stmt.callee, ir.FunctionAddress) and stmt.callee.name in _ALLOCA:
+            # `longjmp` puts the stack pointer back to where it was.
+            for landing in self.landings:
+                landing.node.actions.insert(0, Leave([], [stmt.site]))
 
     def _action(self, stmt: ir.Store | ir.Copy | ir.Evaluate | ir.Allocate) -> None:
         action: Action
@@ -267,6 +278,7 @@ class _Flattener:
             action = ir.Evaluate(self.plain(stmt.value))
         else:
             action = replace(stmt, size=self.plain(stmt.size))
+            self._end_on_going_back(stmt.local)
         self.current.actions.append(action)
 
     def statement(self, stmt: ir.Stmt) -> None:

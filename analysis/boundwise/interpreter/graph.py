@@ -16,7 +16,10 @@ class Enter:
 
 @dataclass(eq=False, slots=True)
 class Leave:
+    """Ends the variables. What the calls of `alloca` at the sites `allocas` gave may end too."""
+
     variables: list[Variable]
+    allocas: list[int] = field(default_factory=list)
 
 
 Action = Enter | Leave | ir.Assign | ir.Store | ir.Copy | ir.Clear | ir.Evaluate | ir.Declare | ir.Allocate

@@ -50,6 +50,7 @@ class _StatementCompiler:
         self._scoped: set[n.Temp | n.Local] = set()
         self._destinations: dict[Destination, tuple[Run, Scopes]] = {}
         self._jumps: list[tuple[Run, Scopes, Destination]] = []
+        self._ways_back: list[tuple[Run, Scopes]] = []
 
     def routine(self) -> Routine:
         start, slots = self._run, self._expressions.slots
@@ -80,6 +81,7 @@ class _StatementCompiler:
                 self._destinations[n.Block, node.label] = (self._next_run(), self._scopes)
             case n.Label():
                 self._destinations[n.Label, node.name] = (self._next_run(), self._scopes)
+                self._ways_back.append((self._run, self._scopes))
                 self._emit(self._machine.spend)
             case n.Exit() | n.Goto():
                 self._run.continue_at(
@@ -157,6 +159,7 @@ class _StatementCompiler:
         buffer = self._expressions.unary(self._writable, node.arguments[0], node.site)
         slot = None if node.result is None else self._expressions.slot(node.result)
         after, variables = self._next_run(), frozenset(self._in_scope())
+        self._ways_back.append((after, self._scopes))
 
         def remember(frame: Frame) -> None:
             machine.landings[buffer(frame)[:2]] = Landing(machine.calls[-1], after, slot, variables)
@@ -287,6 +290,10 @@ class _StatementCompiler:
     def _allocate(self, node: n.Allocate) -> Action:
         machine, expressions = self._machine, self._expressions
         slot, requested = expressions.slot(node.local), expressions.compile(node.size)
+        # A jump to a place before its declaration ends the array.
+        for run, scopes in self._ways_back:
+            if any(node.local in scope.variables for scope in scopes):
+                run.actions.insert(0, self._destruction(node.local))
 
         def allocate(frame: Frame) -> None:
             size = requested(frame)
