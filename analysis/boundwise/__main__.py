@@ -2,7 +2,7 @@
 
 import sys
 
-from boundwise.cli.main import main
+from boundwise.cli.main import as_process
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(as_process())

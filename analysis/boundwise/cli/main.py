@@ -1,17 +1,27 @@
 """The `boundwise` command: picks a subcommand, and turns every way of ending into an exit status."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
 from boundwise import __version__
+from boundwise.project.deep_stack import collect_seldom
 
 _IMPOSSIBLE = 2
 # What a shell reports for a program that these signals ended.
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+
+
+def as_process() -> int:
+    collect_seldom()
+    status = main()
+    # Python would otherwise scan and free every summary on its way out.
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

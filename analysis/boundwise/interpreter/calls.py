@@ -91,9 +91,12 @@ class CallSite:
             model(call)
         except WrongArguments:
             return None
-        if any(not way.stopped and not way.state.doomed for way in call.ways):
+        ways = [way for way in call.ways if not way.stopped]
+        # The list and its members form a cycle, which would keep their states until the next collection.
+        call.ways.clear()
+        if any(not way.state.doomed for way in ways):
             run.retract_certainty(self.site)
-        return [self._returned(way) for way in call.ways if not way.stopped]
+        return [self._returned(way) for way in ways]
 
     def _returned(self, call: LibraryCall) -> State:
         if self.result_type is not None:

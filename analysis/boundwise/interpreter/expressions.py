@@ -119,6 +119,7 @@ class Expressions:
         self._whole_rows: set[ir.Narrow] = set()
         self.steering: set[str] = set()
         self.accumulating: set[str] = set()
+        self.saved: dict[str, ir.Expr] = {}
 
     def text(self, expr: ir.Expr) -> str:
         return text_of(expr, self.texts)
@@ -149,6 +150,8 @@ class Expressions:
         )
         access.root = self.text(root)
         access.temp = root.temp.name if isinstance(root, ir.Read) else ""
+        if not access.base and not element and access.temp in self.saved:
+            access.base = self.text(self.saved[access.temp])
         access.null_tested = access.root in self.null_tested
         access.names = self.names
 

@@ -22,6 +22,7 @@ from boundwise.interpreter.usage import (
     flag_temps,
     live_temps,
     node_expressions,
+    saved_pointers,
     steady_quotients,
     steering_temps,
     unrelated_temps,
@@ -99,6 +100,7 @@ class Plan:
         }
         self.expressions = Expressions(code.texts, names, facts.null_tested, observe)
         self.expressions.steering, self.expressions.accumulating = steering_temps(graph)
+        self.expressions.saved = saved_pointers(graph)
         self._flags = flag_temps(graph)
         self.nodes = [
             Compiled(node, live, sorted(live & (self._flags | self.unset)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import NamedTuple
 
 from boundwise.interpreter.arithmetic import mixes_bits
@@ -114,6 +115,21 @@ def steady_quotients(graph: Graph, loop: Node) -> list[Quotient]:
     ]
     changed = {name for node in nodes for name in temps_written(node)} if found else set()
     return [each for each in found if each.dividend not in changed]
+
+
+def saved_pointers(graph: Graph) -> dict[str, ir.Expr]:
+    """The temps that lowering made to keep a pointer's old value, as for `*p++`, and where each is from."""
+    writes = Counter(name for node in graph.nodes for name in temps_written(node))
+    return {
+        action.temp.name: action.value
+        for node in graph.nodes
+        for action in node.actions
+        if isinstance(action, ir.Assign)
+        and isinstance(action.value, ir.Read | ir.Load)
+        and isinstance(action.temp.type, PointerType)
+        and not action.temp.label
+        and writes[action.temp.name] == 1
+    }
 
 
 def declared_unset(graph: Graph) -> set[str]:

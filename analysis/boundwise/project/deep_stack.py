@@ -45,6 +45,11 @@ class _Limits:
 _limits = _Limits()
 
 
+def collect_seldom() -> None:
+    """For a process of our own. At the usual rate, the end of each run would rescan all that it made."""
+    gc.set_threshold(*_GC_THRESHOLDS)
+
+
 class _DeepThread(threading.Thread):
     pass
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -13,7 +14,7 @@ from queue import Empty, SimpleQueue
 from typing import IO
 
 from boundwise.interpreter.options import Cancelled, UnknownEntry
-from boundwise.project.deep_stack import run_deep
+from boundwise.project.deep_stack import collect_seldom, run_deep
 from boundwise.project.settings import SettingsError
 from boundwise.source.files import SourceError
 from boundwise_lsp.worker import messages
@@ -22,6 +23,7 @@ from boundwise_lsp.worker.messages import Alive, Analyze, Buffers, Cancel, Certi
 
 HEARTBEAT_SECONDS = 0.25
 IDLE_SECONDS = 1.5
+_GROWTH = 1.5
 
 
 class Worker:
@@ -31,6 +33,7 @@ class Worker:
         self._queue: SimpleQueue[tuple[int, object]] = SimpleQueue()
         self._wanted: set[int] = set()
         self._last_sent = time.monotonic()
+        self._blocks_kept = 0
 
     def listen(self, requests: IO[bytes]) -> None:
         try:
@@ -55,12 +58,21 @@ class Worker:
                 # Whatever goes wrong here will go wrong again, and be reported, in the next job.
                 with suppress(Exception):
                     self._jobs.do_chore(lambda: not self._queue.empty())
+                self._collect_if_grown()
                 continue
             if isinstance(request, Buffers):
                 self._jobs.update(request)
             else:
                 self._send(number, self._attempt(number, request))
             self._wanted.discard(number)
+
+    def _collect_if_grown(self) -> None:
+        """A full collection stops both threads, for a second on a large file, so it waits for a pause."""
+        if not self._blocks_kept:
+            self._blocks_kept = sys.getallocatedblocks()
+        elif self._queue.empty() and sys.getallocatedblocks() > _GROWTH * self._blocks_kept:
+            gc.collect()
+            self._blocks_kept = sys.getallocatedblocks()
 
     def _attempt(self, number: int, job: object) -> object:
         try:
@@ -106,6 +118,7 @@ def main() -> None:
     requests, output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    collect_seldom()
     worker = Worker(output)
     threading.Thread(target=worker.listen, args=(requests,), daemon=True).start()
     worker.work()

@@ -32,6 +32,9 @@ int main(void)
     char name[8];
     unsigned length = input() & 15;
     memset(name, 0, length); // bug: out-of-bounds ;; guard: length <= 8
+    char *out = name + (input() & 7);
+    *out++ = 0;
+    *out++ = 0; // bug: out-of-bounds ;; says: the object that 'out' points to
     assert(n < 50); // bug: assertion ;; says: 'n' is 50
     free(v);
     if (input())
