@@ -191,6 +191,13 @@ def _is_nonzero(call: Call) -> None:
     call.result = FLAG
 
 
+_TESTS = "isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit"
+READ_ONLY = frozenset(
+    f"{_TESTS} tolower toupper __ctype_b_loc __ctype_tolower_loc __ctype_toupper_loc memcmp memchr strlen"
+    " strnlen strcmp strncmp strcasecmp strncasecmp strchr strrchr strstr strpbrk strspn strcspn".split()
+)
+"""Common functions that change no memory."""
+
 STRINGS: dict[str, Model] = {
     **each("memcpy", lambda call: call.copies(0, 1, call.integer(2)), returns_argument(0)),
     **each("mempcpy", lambda call: call.copies(0, 1, call.integer(2)), _past_copy),
@@ -219,10 +226,7 @@ STRINGS: dict[str, Model] = {
     **each("strtok strtok_r", _token),
     **each("strerror strsignal", returns_string(False)),
     **each("setlocale", optional(1, string(1)), returns_string(True)),
-    **each(
-        "isalnum isalpha isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit",
-        _belongs,
-    ),
+    **each(_TESTS, _belongs),
     **each("iswalpha iswdigit iswspace iswprint", returns(0)),
     **each("isascii", _is_nonzero),
     **each("toascii", returns(0, 127)),

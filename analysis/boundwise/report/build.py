@@ -104,11 +104,13 @@ class Analyzer:
             or not compatible(known[1], function.type)
         ):
             return
-        failures, verdicts = self._engine.preview(known[0]).findings.failures, Verdicts(program, [])
+        engine = self._engine
+        summary, verdicts = engine.preview(known[0]), Verdicts(engine.graph, [])
+        found = FunctionFindings(engine.plan(name), engine.catalog(name), [summary], [], name)
         checks = [
             verdicts.alarm(function, key[1:], Alarm(failure, (), name), False)
-            for key, failure in failures.items()
-            if failure.open and key[0] == name
+            for key, failure in summary.findings.failures.items()
+            if failure.open and key[0] == name and not verdicts.is_repeated(key[1:], found)
         ]
         if checks:
             early(Report(checks=tuple(one_per_range(checks))))
@@ -134,7 +136,7 @@ class Analyzer:
 
     def _report(self, program: Program, outcome: Outcome) -> Report:
         results = outcome.results
-        verdicts, bounds = Verdicts(program, results), Bounds(self._engine, self._frames)
+        verdicts, bounds = Verdicts(self._engine.graph, results), Bounds(self._engine, self._frames)
         total = Usage(0, 0)
         for result in results:
             for (_, task), (heap, _) in result.root.findings.calls.items():

@@ -6,6 +6,7 @@ from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.catalog import Catalog, Site
 from boundwise.interpreter.findings import RETURN_SITE, Bounds, Sample, Seen, either_seen
 from boundwise.interpreter.plan import Plan
+from boundwise.interpreter.repeats import ALL_KINDS, repeated_checks
 from boundwise.interpreter.summary import Summary
 from boundwise.interpreter.usage import node_expressions
 from boundwise.ir import nodes as ir
@@ -41,6 +42,8 @@ class FunctionFindings:
     def __init__(
         self, plan: Plan, catalog: Catalog, summaries: list[Summary], earlier: list[Summary], name: str
     ) -> None:
+        self._graph = plan.graph
+        self._repeats: dict[frozenset[str], dict[int, frozenset[Kind]]] = {}
         self._catalog = catalog
         self._counts: dict[int, int] = {}
         self.certain: dict[Site, int] = {}
@@ -101,6 +104,14 @@ class FunctionFindings:
 
     def visits(self, site: int, kind: Kind) -> int:
         return self._catalog.visits(site, kind, self._counts)
+
+    def repeated(self, site: int, harmless: frozenset[str]) -> frozenset[Kind]:
+        """The checks at the site that an earlier access has passed."""
+        if harmless not in self._repeats:
+            self._repeats = {harmless: repeated_checks(self._graph, harmless)}
+        kinds = self._repeats[harmless].get(site, frozenset())
+        # One alarm there stands for all the checks.
+        return kinds - {Kind.OUT_OF_BOUNDS} if site in self.vague and kinds != ALL_KINDS else kinds
 
     def index_bounds(self, site: int) -> str:
         """What is known of the index at an access into the caller's memory."""

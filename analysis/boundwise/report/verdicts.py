@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from boundwise.interpreter.callgraph import CallGraph
 from boundwise.interpreter.catalog import Site
 from boundwise.interpreter.findings import CheckKey, Place
 from boundwise.interpreter.outcome import Alarm, EntryResult
+from boundwise.interpreter.repeats import harmless_callees
 from boundwise.ir.checks import Kind, Verdict
-from boundwise.ir.program import Function, Program
+from boundwise.ir.program import Function
 from boundwise.report.functions import FunctionFindings
 from boundwise.report.results import Check, Related
 from boundwise.source.span import Span
@@ -22,6 +24,7 @@ _SEVERITY = [
     Verdict.UNANALYZED,
 ]
 _VALID_MEMORY = "holds if the caller's memory is valid"
+_REPEATED = "an earlier access through the same pointer would have failed first"
 _HEDGES = (("may be", "is"), ("may fail", "fails"), ("may overflow", "overflows"))
 
 
@@ -31,8 +34,9 @@ class Verdicts:
     What `main` reaches is conditional only if another entry that was asked for reaches it too.
     """
 
-    def __init__(self, program: Program, results: list[EntryResult]) -> None:
-        self._functions = program.functions
+    def __init__(self, graph: CallGraph, results: list[EntryResult]) -> None:
+        self._functions = graph.program.functions
+        self._harmless = harmless_callees(graph)
         self.alarms: dict[str, dict[Site, Alarm]] = {}
         self.conditions: dict[str, dict[Site, tuple[str, ...]]] = {}
         self.breaches: list[Check] = []
@@ -142,6 +146,10 @@ class Verdicts:
                 )
         return checks
 
+    def is_repeated(self, check: Site, found: FunctionFindings) -> bool:
+        """Whether an alarm there would only repeat that of an earlier access."""
+        return self._harmless is not None and check[1] in found.repeated(check[0], self._harmless)
+
     def checks_of(self, function: Function, found: FunctionFindings) -> list[Check]:
         alarms, label = self.alarms.get(function.name, {}), function.label
         is_conditional = function.name not in self.under_main
@@ -149,8 +157,11 @@ class Verdicts:
         checks = []
         for check in dict.fromkeys([*found.checks, *alarms, *conditions]):
             site, kind = check
-            if check in alarms:
-                certain = found.certain.get(check, 0) >= found.visits(site, kind) > 0
+            certain = check in alarms and found.certain.get(check, 0) >= found.visits(site, kind) > 0
+            is_open = check in alarms or (site in found.vague and check in found.reached)
+            if is_open and not certain and self.is_repeated(check, found):
+                checks.append(Check(function.spans[site], label, kind, Verdict.PROVED, _REPEATED))
+            elif check in alarms:
                 checks.append(self.alarm(function, check, alarms[check], certain))
             elif site < 0:
                 continue
