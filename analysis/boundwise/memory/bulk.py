@@ -44,7 +44,8 @@ def _longest(state: State, run: Run, size: Form) -> int:
 def _placed(state: State, run: Run, tile: Places) -> Places:
     """Where a tile, counted from the start of the run, may lie in the block."""
     starts = _starts(state, run)
-    if tile.is_dense and starts.stride:
+    # A tile that is shorter than the stride, as one field of each record is, leaves gaps.
+    if tile.is_dense and 0 < 8 * starts.stride <= tile.end - tile.first:
         step = tile.slot.size
         offsets = starts.add(Range(tile.first // 8, tile.end // 8 - step, step))
         # The run may stop inside its last scalar, so one that sticks out of the block may be needed.

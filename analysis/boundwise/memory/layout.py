@@ -96,11 +96,12 @@ class Layout:
                     folded += ((stride, -(-node.width // stride)),)
                 node, first, rest = node.element, first % stride, inner
                 continue
-            member = _member(node, first, first + reach(rest) + slot.width, slot)
+            end = first + reach(rest) + slot.width
+            member = _member(node, first, end, slot)
             if member is None:
-                if rest:
+                if rest and not _is_padding(node, first, end):
                     return _spread(base, node.width, first, rest, folded, slot)
-                return Places(base + first, folded, slot)
+                return Places(base + first, folded + rest, slot)
             base, first, node = base + member[0], first - member[0], member[1]
 
 
@@ -145,6 +146,11 @@ def _member(node: _Node, start: int, end: int, slot: Slot) -> tuple[int, _Node] 
         if (holder[1].element or holder[1]).width == slot.width:
             return holder
     return holders[0] if holders else None
+
+
+def _is_padding(node: _Node, start: int, end: int) -> bool:
+    """Copying a record copies its padding, which must not count as bytes of the fields."""
+    return node.slot is None and all(end <= at or at + field.width <= start for at, field in node.fields)
 
 
 def _spread(base: int, width: int, first: int, rest: Dimensions, outer: Dimensions, slot: Slot) -> Places:
