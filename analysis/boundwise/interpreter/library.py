@@ -27,7 +27,7 @@ from boundwise.memory.punning import settled
 from boundwise.memory.reading import at_most
 from boundwise.memory.slots import ANY_BYTE, slot_of
 from boundwise.memory.state import LOCAL, VARIADIC, State
-from boundwise.memory.strings import carry_string, with_string
+from boundwise.memory.strings import carry_string, in_string_table, with_string
 from boundwise.memory.values import CONSTANT, NOWHERE, WILD, Number, Plain, Pointer, is_variable_block
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
@@ -223,7 +223,7 @@ class LibraryCall:
         reach, sure = self._reach(index, size, True, at)
         fill_through(self.state, reach, size, ANY_BYTE if byte is None else byte, sure)
 
-    def may_write(self, index: int, size: Form, byte: Number = ANY_BYTE) -> None:
+    def _room(self, index: int, size: Form) -> Reach:
         """The call may write less, so a lack of room is never certain, and room is not assumed."""
         pointer = self.pointer(index)
         if (
@@ -234,8 +234,24 @@ class LibraryCall:
             check_not_null(self.run, self.state, pointer, self._access(index, True))
         self.arguments[index] = self.pointer(index).with_numbers(self.state.named)
         trial = self._copy()
-        reach, _ = trial._reach(index, trial.between(0, size), True, asked=size)
+        return trial._reach(index, trial.between(0, size), True, asked=size)[0]
+
+    def needs_room(self, index: int, size: Form) -> None:
+        self._room(index, size)
+
+    def may_write(self, index: int, size: Form, byte: Number = ANY_BYTE) -> None:
+        reach = self._room(index, size)
         fill_through(self.state, reach, size, byte, False)
+
+    def _writes_into_table(self, target: Reach, size: Form, sure: bool) -> bool:
+        """Writes a string and its terminator apart, so that the last byte of each array may stay zero."""
+        state = self.state
+        if not any(in_string_table(state, state.block(name), target.start) for name in target.names):
+            return False
+        length = add(size, -1)
+        fill_through(state, target, length, ANY_BYTE, sure)
+        fill_through(state, target._replace(offset=add(target.offset, length)), 1, 0, sure)
+        return True
 
     def _check_apart(self, source: Reach, read: Form, target: Reach, written: Form) -> None:
         if set(source.names).isdisjoint(target.names):
@@ -249,19 +265,25 @@ class LibraryCall:
         if not any(at_most(self.state.numbers, *gap) for gap in gaps):
             self.fail(Kind.INVALID_CALL, f"the source and the target of {self.name}() may overlap", False)
 
-    def prints(self, index: int, size: Form, at: Form = 0) -> None:
+    def prints(self, index: int, size: Form, at: Form = 0, terminated: bool = True) -> None:
         target, sure = self._reach(index, size, True, at)
         for argument, source, read in self._strings:
             if argument != index:
                 self._check_apart(source, read, target, size)
-        fill_through(self.state, target, size, ANY_BYTE, sure)
+        if not (terminated and self._writes_into_table(target, size, sure)):
+            fill_through(self.state, target, size, ANY_BYTE, sure)
 
-    def copies(self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False) -> None:
+    def copies(
+        self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False, terminated: bool = False
+    ) -> None:
         (start, read), (target, written) = self._reach(source, size, False), self._reach(to, size, True, at)
         state = self.state
         if not overlap:
             self._check_apart(start, size, target, size)
         sure = read and written
+        is_exact = isinstance(target.start, int) and isinstance(size, int)
+        if terminated and not is_exact and self._writes_into_table(target, size, sure):
+            return
         carried = (
             carry_string(state, start.names[0], start.start, size) if sure and is_sure(state, start) else None
         )

@@ -54,10 +54,18 @@ class Call(Protocol):
     def may_write(self, index: int, size: Form, byte: Number = ANY_BYTE) -> None:
         """Writes up to `size` bytes."""
 
-    def prints(self, index: int, size: Form, at: Form = 0) -> None:
-        """Writes `size` bytes, which must not overlap the other strings that the call has read."""
+    def needs_room(self, index: int, size: Form) -> None:
+        """Checks as `may_write` does, and writes nothing."""
 
-    def copies(self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False) -> None: ...
+    def prints(self, index: int, size: Form, at: Form = 0, terminated: bool = True) -> None:
+        """Writes `size` bytes, which must not overlap the other strings that the call has read.
+
+        If they are `terminated`, the last of them is zero.
+        """
+
+    def copies(
+        self, to: int, source: int, size: Form, at: Form = 0, overlap: bool = False, terminated: bool = False
+    ) -> None: ...
 
     def may_copy(self, to: int, source: int, size: Form) -> None: ...
 

@@ -166,8 +166,8 @@ def writes_string(index: int, size: Size) -> Model:
             call.stop()
             return
         length = call.between(0, add(room, -1))
-        call.may_write(index, room)
-        call.writes(index, add(length, 1))
+        call.needs_room(index, room)
+        call.prints(index, add(length, 1))
         call.ends_string(index, 0, length)
 
     return apply

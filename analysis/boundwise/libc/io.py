@@ -81,7 +81,7 @@ def _print_bounded(call: Call) -> None:
     if not call.state.numbers.assume(add(size, -1)):
         call.stop()
         return
-    call.may_write(0, size)
+    call.needs_room(0, size)
     cut = call.fork()
     if cut.state.numbers.assume(subtract(length, size)):
         cut.prints(0, size)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from boundwise.ir.checks import Kind
+from boundwise.ir.types import IntType
 from boundwise.libc.call import Call, Model
 from boundwise.libc.clauses import (
     argument,
@@ -22,7 +23,7 @@ from boundwise.memory.block import Fill, Storage, Text
 from boundwise.memory.state import GLOBAL
 from boundwise.memory.values import FLAG, NULL, Pointer
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, add, subtract
+from boundwise.numeric.linear import Form, Linear, add, subtract
 from boundwise.numeric.machine import fit
 
 SAVED_TOKEN = GLOBAL + "\\strtok"
@@ -40,7 +41,7 @@ def _length(call: Call) -> None:
 
 def _copy_string(call: Call, at: Form = 0) -> Form:
     length = call.string(1)
-    call.copies(0, 1, add(length, 1), at)
+    call.copies(0, 1, add(length, 1), at, terminated=True)
     call.ends_string(0, length, length, at)
     return length
 
@@ -53,8 +54,9 @@ def _copy_to_end(call: Call) -> None:
 def _copy_padded(call: Call) -> None:
     size = call.integer(2)
     length = call.string(1, size)
-    call.prints(0, size)
-    if call.state.numbers.proves(add(subtract(size, length), -1)):
+    fits = call.state.numbers.proves(add(subtract(size, length), -1))
+    call.prints(0, size, terminated=fits)
+    if fits:
         call.ends_string(0, length, length)
 
 
@@ -158,9 +160,14 @@ def _belongs(call: Call) -> None:
         call.stop()
 
 
-def _compare_some(call: Call) -> None:
-    call.string(0, call.integer(2))
-    call.string(1, call.integer(2))
+def _compare(call: Call) -> None:
+    """Strings that compare equal are equally long, as far as they are read."""
+    limit = call.integer(2) if call.name.startswith("strn") else None
+    difference = subtract(call.string(0, limit), call.string(1, limit))
+    if isinstance(call.result_type, IntType):
+        result = call.result = call.between(call.result_type.low, call.result_type.high)
+        assert isinstance(result, Linear)
+        call.state.numbers.imply(result, (difference, subtract(0, difference)), ())
 
 
 def _table(entry_size: int) -> Model:
@@ -215,8 +222,8 @@ STRINGS: dict[str, Model] = {
     **each("strlcpy", _copy_bounded),
     **each("strcat", lambda call: _copy_string(call, call.string(0)), returns_argument(0)),
     **each("strncat", _append_some, returns_argument(0)),
-    **each("strcmp strcasecmp strcoll", string(0, 1)),
-    **each("strncmp strncasecmp", _compare_some),
+    **each("strcoll", string(0, 1)),
+    **each("strcmp strcasecmp strncmp strncasecmp", _compare),
     **each("strdup strndup", _duplicate),
     **each("strchr strrchr index rindex", _find_character),
     **each("strchrnul", _end_of),

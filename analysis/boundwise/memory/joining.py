@@ -13,7 +13,7 @@ from boundwise.memory.slots import Places, Slot
 from boundwise.memory.state import NEW, NOTHING, State, allocation_site
 from boundwise.memory.strings import scanned
 from boundwise.memory.values import ANY_OFFSET, FLAG, UNSET, Number, Pointer, Value, token_of, without_token
-from boundwise.memory.writing import Tracks, add_to_track, thinned
+from boundwise.memory.writing import Tracks, add_to_track, holder_of, thinned
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Symbol, substitute, subtract
 from boundwise.numeric.product import Numbers
@@ -94,7 +94,8 @@ class _BlockJoin:
         track = self.shape.layout.fold_one(at, slot)
         clashes = side == RIGHT and bool(cells_within(self.cells, at, at + slot.width))
         if clashes or self._is_being_filled(side, at, track):
-            add_to_track(states[side].numbers, self.tracks[side], track, value)
+            holder = holder_of(self.blocks[side], track, Places(at, (), slot))
+            add_to_track(states[side].numbers, self.tracks[side], holder, value)
             return
         other = read_at(states[1 - side], self.blocks[1 - side], at, slot)
         self._pair(at, slot, *((value, other) if side == LEFT else (other, value)))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from boundwise.memory.block import Block, Fill, Shape, Storage, Text
 from boundwise.memory.layout import UNTYPED
-from boundwise.memory.reading import at_most, read_at
-from boundwise.memory.slots import BYTE
+from boundwise.memory.reading import at_most, read_among, read_at
+from boundwise.memory.slots import BYTE, places_at
 from boundwise.memory.state import State
 from boundwise.memory.values import Pointer, Unset, Value, at_least
+from boundwise.memory.writing import is_string_table
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
 
@@ -39,11 +40,24 @@ def _array_around(state: State, block: Block, offset: Form) -> tuple[int, Form]:
     return first, first + count - 1 if at_most(state.numbers, first + count, size) else add(size, -1)
 
 
+def in_string_table(state: State, block: Block, offset: Form) -> bool:
+    lowest = max(state.numbers.range_of(offset).low, 0)
+    return is_string_table(block, block.shape.layout.fold_one(8 * lowest, BYTE))
+
+
 def _zero_from(state: State, block: Block, offset: Form) -> Form | None:
     """A zero byte at or after `offset`, as the cells and the fill show it."""
     numbers = state.numbers
     _, last = _array_around(state, block, offset)
-    highest = numbers.tight_range(offset).high
+    offsets = numbers.tight_range(offset)
+    highest = offsets.high
+    if isinstance(last, int) and 0 <= offsets.low <= last < highest:
+        # The offset lies in any of several arrays, each of which may end in a zero.
+        end = add(offset, last - offsets.low)
+        if at_most(numbers, end, block.size, 1):
+            places = places_at(BYTE, offsets.shift(last - offsets.low))
+            if read_among(state, block, places, add(end, 1)) == 0:
+                return end
     zeros = [
         at
         for at, (slot, value) in block.cells.items()

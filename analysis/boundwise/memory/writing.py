@@ -34,6 +34,23 @@ def add_to_track(numbers: Numbers, tracks: Tracks, places: Places, value: Value)
     tracks[places] = Track(either(numbers, held, value), filled)
 
 
+def is_string_table(block: Block, track: Places) -> bool:
+    """Whether the track is a character array that the block has many of, and that starts out as zeros."""
+    dimensions = track.dimensions
+    is_repeated = len(dimensions) > (not block.shape.multiple)
+    return is_repeated and block.fill == Fill.ZERO and track.slot.width == dimensions[-1][0] == 8
+
+
+def holder_of(block: Block, track: Places, places: Places) -> Places:
+    """The track for a value at the `places`. In a table of strings it may spare the last byte of each."""
+    if not is_string_table(block, track):
+        return track
+    *outer, (_, count) = track.dimensions
+    if count < 2 or Places(track.first + 8 * (count - 1), tuple(outer), track.slot).overlaps(places):
+        return track
+    return Places(track.first, (*outer, (8, count - 1)), track.slot)
+
+
 def _next_place(track: Places, offset: int) -> int:
     """The byte at which the track's next place starts, after the one at `offset`."""
     rest = 8 * offset + track.slot.shift - track.first
@@ -92,7 +109,7 @@ def _fold_cell(state: State, block: Block, tracks: Tracks, at: int, cell: Cell) 
         track in tracks and at_most(state.numbers, at // 8, tracks[track].filled, 1)
     ):
         return False
-    add_to_track(state.numbers, tracks, track, cell[1])
+    add_to_track(state.numbers, tracks, holder_of(block, track, Places(at, (), cell[0])), cell[1])
     return True
 
 
@@ -144,7 +161,7 @@ def write_among(state: State, block: Block, places: Places, value: Value, sure_a
             cells[at] = (cell[0], either(numbers, cell[1], recast(state, value, slot, cell[0])))
         else:
             cells[at] = (cell[0], spoiled(state, cell, value))
-    add_to_track(numbers, tracks, track, value)
+    add_to_track(numbers, tracks, holder_of(block, track, places), value)
     if sure_at is not None:
         tracks = _advance(numbers, tracks, track, sure_at)
     return block.holding(cells, tracks, block.texts)
