@@ -13,7 +13,7 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, Symbol
 from boundwise.numeric.product import Numbers
 
-_ROUNDS_TO_RESHAPE = 3
+_MOST_RESHAPES = 3
 _ROUNDS_WITH_HINTS = 12
 _ROUNDS_BEFORE_DATA_WIDENS = 5
 _ROUNDS_WITH_RELATIONS = 24
@@ -43,6 +43,7 @@ class Head:
         self._float_steps = float_steps
         self._grown: set[Symbol] = set()
         self._settled = False
+        self._reshapes = 0
 
     def absorb(self, newer: State, live: Set[str] | None, hints: Hints) -> bool:
         """Makes the head include `newer`, and says whether that changed it."""
@@ -76,7 +77,9 @@ class Head:
             result.numbers = first
         else:
             limits = self._limits(pairing, first, second, hints)
-            if pairing.reshaped and self.rounds < _ROUNDS_TO_RESHAPE:
+            if pairing.reshaped and self._reshapes < _MOST_RESHAPES and self.rounds < _ROUNDS_WITH_HINTS:
+                # A number that has only just begun to change has no relations yet that widening could keep.
+                self._reshapes += 1
                 result.numbers = first.join(second, loose, pairing.limits)
             else:
                 result.numbers = first.widen(second, (), limits, loose=loose)
