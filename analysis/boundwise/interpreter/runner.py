@@ -22,9 +22,11 @@ from boundwise.interpreter.repeating import (
     weight,
 )
 from boundwise.interpreter.summary import TooDeep
+from boundwise.interpreter.sums import with_bounded_sums, with_origins
 from boundwise.interpreter.tables import split_by_row
 from boundwise.interpreter.usage import temps_written
 from boundwise.ir import nodes as ir
+from boundwise.ir.checks import Kind
 from boundwise.memory.punning import settled
 from boundwise.memory.state import LOCAL, NEW, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import Pointer, Unset
@@ -333,6 +335,10 @@ class Runner:
         else:
             raise unsettled()
         if run.tuning.relational and any(head.widened for head in heads.values()):
+            bounded = self._bound_sums(node, heads, entering, done) if not doomed else None
+            if bounded is not None:
+                done = self._round(node, [bounded])
+                back = [state for state in done.back if not state.doomed]
             narrower = self.merge(node, entering + back)
             if self._is_narrower(node, heads, narrower, coarseness):
                 done = self._round(node, narrower)
@@ -343,6 +349,17 @@ class Runner:
             if failed:
                 self._fixpoint(node, failed, self._round(node, [state.copy() for state in failed]), inbox)
         run.spend(1)
+
+    def _bound_sums(
+        self, node: Compiled, heads: dict[Hashable, Head], entering: list[State], done: Round
+    ) -> State | None:
+        if len(heads) > 1 or not any(key[2] is Kind.SIGNED_OVERFLOW for key in done.findings.failures):
+            return None
+        (head,) = [each.state for each in heads.values()]
+        # The last round only shows whether it is worth one in which no join can forget the head's symbols.
+        if with_bounded_sums(head, entering, done.back) is None:
+            return None
+        return with_bounded_sums(head, entering, self._round(node, [with_origins(head)]).back)
 
     def _is_narrower(
         self, node: Compiled, heads: dict[Hashable, Head], states: list[State], coarseness: int

@@ -27,6 +27,40 @@ int64_t total(const int32_t *samples, uint16_t count)
     return sum;
 }
 
+static const int16_t taps[256] = { 1, -2, 3, [100] = 250 }, steep[1024] = { 1, 2, 3, [100 ... 1023] = 250 };
+
+int32_t filter(const int16_t history[256], uint8_t at)
+{
+    int32_t sum = 0;
+    for (int i = 0; i < 256; i++) {
+        sum += taps[i] * history[at];
+        at = at ? at - 1 : 255;
+    }
+    return sum;
+}
+
+int32_t long_filter(const int16_t history[256], uint8_t at)
+{
+    int32_t sum = 0;
+    for (int i = 1023; i >= 0; i--) {
+        sum += steep[1023 - i] * history[at]; // bug: signed-overflow
+        at = at ? at - 1 : 255;
+    }
+    return sum;
+}
+
+int32_t restarted_filter(const int16_t history[256], uint8_t at)
+{
+    int32_t sum = 0;
+    for (int i = 0; i < 256; i++) {
+        sum += taps[i] * history[at]; // bug: signed-overflow
+        at = at ? at - 1 : 255;
+        if (i == 100 && history[0] > 9)
+            i--;
+    }
+    return sum;
+}
+
 static int32_t level;
 
 int32_t smooth(int16_t sample)
