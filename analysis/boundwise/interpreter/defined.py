@@ -20,7 +20,7 @@ from boundwise.memory.layout import UNTYPED
 from boundwise.memory.slots import slot_of
 from boundwise.memory.state import GLOBAL, LOCAL, NEW, NOTHING, RESULT, VARIADIC, State
 from boundwise.memory.transfer import Cut, Interest, Output, arrival_name, cut, paste
-from boundwise.memory.values import Plain, Pointer, Unset, Value, simplest
+from boundwise.memory.values import Plain, Pointer, Unset, Value, simplest, without_token
 from boundwise.numeric.floats import ANY_FLOAT, FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, Terms, substitute
@@ -50,7 +50,7 @@ def _bind(
         count = len(bound)
         further = list(zip(site.types[count:], arguments[count:], strict=False))
         cells: dict[int, Cell] = {
-            8 * ARGUMENT_SPACING * index: (slot_of(type), value)
+            8 * ARGUMENT_SPACING * index: (slot_of(type), without_token(value))
             for index, (type, value) in enumerate(further)
         }
         shape = Shape(Storage.STACK, UNTYPED, ARGUMENT_SPACING)
