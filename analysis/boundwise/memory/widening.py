@@ -137,7 +137,10 @@ class Head:
 
 
 def knows_more_than_head(state: State) -> bool:
-    """A head forgets the recent values, and which pointers lead to the very same object."""
+    """A head forgets the recent values and store, and which pointers lead to the very same object."""
+    stored = state.if_not_null
+    if stored is not None and state.blocks.get(stored[1]) is stored[2]:
+        return True
     tokens = [
         value.token
         for value in state.temps.values()
