@@ -10,6 +10,7 @@ from boundwise.interpreter.findings import Explanation, Place
 from boundwise.interpreter.wording import compared, quoted
 from boundwise.ir.checks import Kind
 from boundwise.memory.block import Storage
+from boundwise.memory.heap import FREEABLE
 from boundwise.memory.reading import at_most
 from boundwise.memory.state import NEW, State
 from boundwise.memory.values import (
@@ -48,7 +49,6 @@ class Reach(NamedTuple):
 
 
 _NO_REACH = Reach([], 0, 0)
-_FREEABLE = (Storage.HEAP, Storage.MIXED, Storage.CALLER)
 
 
 def freed_at(place: Place) -> str:
@@ -101,7 +101,7 @@ def check_not_freed_elsewhere(
 ) -> None:
     for name in pointer.targets if run.mode.sudden_frees else ():
         block = state.blocks.get(name)
-        if block is not None and block.shape.shared and (name[0] == NEW or block.shape.storage in _FREEABLE):
+        if block is not None and block.shape.shared and (name[0] == NEW or block.shape.storage in FREEABLE):
             break
     else:
         return

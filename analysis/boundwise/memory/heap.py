@@ -9,6 +9,8 @@ from boundwise.memory.values import WILD, Number
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, add
 
+FREEABLE = (Storage.HEAP, Storage.MIXED, Storage.CALLER)
+
 
 def _most(number: Number) -> Form:
     return number.high if isinstance(number, Range) else number
@@ -90,7 +92,7 @@ def free_as_in(state: State, later: State, ending: str) -> None:
         is_freed = (
             twin is None or twin.shape.released != block.shape.released or name in later.freed - state.freed
         )
-        if is_freed and block.shape.storage in (Storage.HEAP, Storage.MIXED, Storage.CALLER):
+        if is_freed and block.shape.storage in FREEABLE:
             free(state, name, ending, False)
 
 
@@ -98,5 +100,5 @@ def free_any_escaped(state: State, ending: str, names: list[str] | None = None) 
     """A wild pointer was freed."""
     state.freed |= {WILD}
     for name in sorted(state.escaped) if names is None else names:
-        if state.blocks[name].shape.storage in (Storage.HEAP, Storage.MIXED):
+        if state.blocks[name].shape.storage in FREEABLE:
             free(state, name, ending, False)
