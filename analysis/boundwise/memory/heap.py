@@ -57,10 +57,12 @@ def discard(state: State, name: str) -> None:
 def merge_into(state: State, name: str, summary: str) -> None:
     """Makes the block one of those that `summary` stands for."""
     block, older = state.blocks[name], state.blocks.get(summary)
+    present = block.placed(0, None).shaped(block.shape._replace(multiple=True))
+    # Blending may lose a pointer to the block itself, which must still be there to escape.
+    merged = present if older is None else blend(state, older, present)
     escaped = name in state.escaped or summary in state.escaped
     discard(state, name)
-    present = block.placed(0, None).shaped(block.shape._replace(multiple=True))
-    state.blocks[summary] = present if older is None else blend(state, older, present)
+    state.blocks[summary] = merged
     state.redirect({name: (summary,)})
     if escaped:
         state.escaped |= {summary}
