@@ -38,7 +38,7 @@ class Shape(NamedTuple):
     `released` one may have been freed, and some object of a `partly_readonly` one is const.
     Unknown code has been given a `handed` one, and may call any function that is stored in it.
     In a block of `strings`, each pointer's window is the size of its own string, whose last byte is zero
-    for as long as the block has a text.
+    for as long as the block's text has an end.
     `holders` names the non-static variables of a module that it has made to lead to the block.
     Such a variable's own block has its block name among them.
     """

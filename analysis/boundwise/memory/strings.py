@@ -209,7 +209,9 @@ def string_family(state: State, name: str, storage: Storage, longest: int) -> Po
 
 def last_of_family(block: Block, pointer: Pointer) -> Form | None:
     """The zero byte that ends the pointer's string, in a block of `strings`."""
-    is_intact = block.shape.strings and not block.shape.shared and block.texts
+    # A callee that saw the block merged with others may leave a text that has lost its end.
+    text = block.texts.get(0)
+    is_intact = block.shape.strings and not block.shape.shared and text is not None and text.nul is not None
     if is_intact and isinstance(pointer.window, Linear) and pointer.origin == 0:
         return add(pointer.window, -1)
     return None
