@@ -78,7 +78,8 @@ class Block:
 
     Any other bit is part of a value of some track that overlaps it, or of the fill, unless a track
     says that it has been written. `texts` are keyed by the byte at which they start.
-    `absent` is 1 in the executions where the allocation failed. `address` is known once the program has
+    `absent` is 1 in the executions where the allocation failed. Unless it is 0, the block may not exist,
+    and then its forms mean nothing and may exceed their types. `address` is known once the program has
     turned a pointer to the block into an integer.
     """
 

@@ -204,11 +204,12 @@ def blend(state: State, left: Block, right: Block, multiple: bool = True) -> Blo
 
 def _lone_block(pairing: Pairing, side: int, name: str, block: Block) -> Block:
     """No pointer of the other side leads to the block, so it may keep its contents."""
-    absent = block.absent
+    absent, contents = block.absent, block.placed(0, None)
     if name[0] == NEW and not block.shape.multiple:
         left, right = (absent, 1) if side == LEFT else (1, absent)
         absent = pairing.number(left, right, FLAG, True, tight=False)
-    contents = block.placed(0, None)
+    elif contents.symbols() and not block.shape.multiple:
+        absent = FLAG
     if contents.symbols():
         contents = contents.rewritten(OneSide(pairing, side, True))
     contents = contents.placed(absent, None)

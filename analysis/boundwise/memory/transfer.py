@@ -15,6 +15,7 @@ from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
 from boundwise.memory.state import INPUT, NEW, NOTHING, OLDER, RESULT, State, allocation_site
 from boundwise.memory.values import (
+    FLAG,
     WILD,
     Number,
     Pointer,
@@ -113,9 +114,17 @@ class Interest(NamedTuple):
 def _keep_within_types(state: State) -> None:
     """A coarse range for `n` says that a variable which holds `n + 1` may exceed its type."""
     for block in state.blocks.values():
-        for slot, value in block.cells.values() if block.shape.storage == Storage.STATIC else ():
+        is_variable = block.shape.storage == Storage.STATIC and block.absent == 0
+        for slot, value in block.cells.values() if is_variable else ():
             if isinstance(value, Linear) and slot.integers is not None:
                 state.numbers.restrict(value, slot.integers)
+
+
+def _without_absence(caller: State, block: Block) -> Block:
+    """Of whether the block exists, the callee needs to know only that its forms may mean nothing."""
+    present = block.placed(0, None)
+    is_vague = present.symbols() and caller.numbers.range_of(block.absent).high > 0
+    return block.placed(FLAG, None) if is_vague else present
 
 
 def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursive: bool) -> Cut:
@@ -142,10 +151,10 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
             block = without_loose_texts(block)
         if blur:
             block = blurred(caller, block, not relational)
+        if block.absent != 0:
+            block = _without_absence(caller, block)
         if not recursive:
             block = veiled(caller, block, NOTHING if is_crowded else fields, veils)
-        if block.absent != 0:
-            block = block.placed(0, None)
         blocks[new] = blend(caller, blocks[new], block) if new in blocks else block
     for name, block in blocks.items() if not relational else ():
         if block.shape.storage == Storage.HEAP and (is_crowded or block.shape.multiple):
@@ -226,7 +235,7 @@ def _adopt_symbols(caller: State, link: Cut, callee: State) -> dict[Symbol, Form
     return forms if caller.numbers.absorb(callee.numbers, forms) else None
 
 
-def _write_back(caller: State, link: Cut, name: str, block: Block) -> None:
+def _write_back(caller: State, link: Cut, name: str, block: Block, is_freed: bool) -> None:
     originals = link.blocks.get(name, ())
     for original in originals:
         old = caller.blocks[original]
@@ -237,10 +246,11 @@ def _write_back(caller: State, link: Cut, name: str, block: Block) -> None:
             handed=block.shape.handed,
             holders=block.shape.holders,
         )
-        size = old.size
+        # What the callee stored on the paths that kept the block means nothing on the others.
+        absent = FLAG if is_freed and block.absent != 0 else old.absent
         caller.replace(
             original,
-            Block(shape, size, block.fill, block.cells, block.tracks, block.texts, old.absent, old.address),
+            Block(shape, old.size, block.fill, block.cells, block.tracks, block.texts, absent, old.address),
         )
 
 
@@ -276,7 +286,7 @@ def paste(caller: State, link: Cut, output: Output, suffix: str, ending: str) ->
         if name[0] == NEW:
             caller.blocks[_ARRIVING + name] = block
         else:
-            _write_back(caller, link, name, block)
+            _write_back(caller, link, name, block, name in callee.freed)
     if RESULT in callee.temps:
         caller.temps[RESULT] = renaming.value(callee.temps[RESULT])
     caller.escaped |= {
