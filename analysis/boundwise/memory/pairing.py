@@ -33,6 +33,7 @@ from boundwise.numeric.rows import GENTLE_FACTOR
 LEFT, RIGHT = 0, 1
 _WINDOWS = Range(0, NO_WINDOW)
 _STEPS = (-1, 0, 1)
+_STEEP = ANY_OFFSET.high >> 65
 
 
 def _parts(form: Form) -> tuple[Terms, int]:
@@ -101,6 +102,15 @@ class Pairing:
             return False
         return numbers.range_of(form) == Range(constant, constant)
 
+    def _outgrows(self, number: Number, limit: Range) -> bool:
+        """Offsets and sizes stop at their limit by convention, which must not stop a counter in step."""
+        return (
+            isinstance(number, Linear)
+            and limit.high >= ANY_OFFSET.high
+            and any(abs(factor) > _STEEP for _, factor in number.terms)
+            and not limit.includes(self.states[RIGHT].numbers.range_of(number))
+        )
+
     def number(self, left: Number, right: Number, limit: Range, relate: bool, tight: bool = True) -> Number:
         """Without `relate` the result is anonymous; without `tight` its symbol gets no relations."""
         if self.agree(left, right):
@@ -114,6 +124,7 @@ class Pairing:
             and self._equals(LEFT, right, left)
         ):
             return right
+        relate = relate and not self._outgrows(right, limit)
         if relate and (isinstance(left, Linear) or isinstance(right, Linear)):
             left, right = self.states[LEFT].named(left), self.states[RIGHT].named(right)
         if (
