@@ -38,7 +38,7 @@ class Shape(NamedTuple):
     `released` one may have been freed, and some object of a `partly_readonly` one is const.
     Unknown code has been given a `handed` one, and may call any function that is stored in it.
     In a block of `strings`, each pointer's window is the size of its own string, whose last byte is zero
-    for as long as the block has a text.
+    for as long as the block's text has an end.
     `holders` names the non-static variables of a module that it has made to lead to the block.
     Such a variable's own block has its block name among them.
     """
@@ -78,7 +78,8 @@ class Block:
 
     Any other bit is part of a value of some track that overlaps it, or of the fill, unless a track
     says that it has been written. `texts` are keyed by the byte at which they start.
-    `absent` is 1 in the executions where the allocation failed. `address` is known once the program has
+    `absent` is 1 in the executions where the allocation failed. Unless it is 0, the block may not exist,
+    and then its forms mean nothing and may exceed their types. `address` is known once the program has
     turned a pointer to the block into an integer.
     """
 
