@@ -61,6 +61,10 @@ def _integers(expressions: Expressions, relation: ir.Relation, left: ir.Expr, ri
         note_test(run, relation, one, other)
         failing = state.numbers.copy()
         if not assume_relation(failing, opposite, one, other):
+            if state.numbers.facts and isinstance(other, int):
+                # If it took a fact to see this, the ranges do not show it yet, and a join may drop the fact.
+                trial = state.numbers.copy()
+                state.numbers = trial if assume_relation(trial, relation, one, other) else state.numbers
             return state, None
         if not assume_relation(state.numbers, relation, one, other):
             state.numbers = failing

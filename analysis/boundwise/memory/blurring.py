@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from boundwise.memory import bulk
-from boundwise.memory.block import Block, Fill, Track
+from boundwise.memory.block import Block, Fill, Storage, Track
 from boundwise.memory.joining import SIZES
+from boundwise.memory.reading import read_at
+from boundwise.memory.slots import BYTE, Places
 from boundwise.memory.state import State
 from boundwise.memory.values import Unset, Value, pointer_in
 from boundwise.memory.writing import add_to_track
@@ -27,6 +29,14 @@ def _is_data(state: State, value: Value | None, width: int) -> bool:
     return values.high - values.low >= (1 << width) - 1 >> (width > 16)
 
 
+def _ends_in_zero(state: State, block: Block, places: Places) -> bool:
+    """The string in a static buffer may rely on its last byte never being written."""
+    if block.shape.storage != Storage.STATIC or places.slot.width != 8 or not isinstance(block.size, int):
+        return False
+    end = min(block.shape.layout.fold_one(places.first, places.slot).end, 8 * block.size)
+    return read_at(state, block, end - 8, BYTE) == 0
+
+
 def blurred(state: State, block: Block, always: bool) -> Block:
     """The block with unknown contents in each array of numbers that holds some data, or `always`."""
     if block.shape.readonly or block.texts or not (block.cells or block.tracks):
@@ -44,7 +54,10 @@ def blurred(state: State, block: Block, always: bool) -> Block:
     spans = {
         (places.first // 8, min(places.end // 8, size))
         for places in arrays
-        if places.is_dense and not places.slot.is_pointer and places.first < 8 * size
+        if places.is_dense
+        and not places.slot.is_pointer
+        and places.first < 8 * size
+        and not _ends_in_zero(state, block, places)
     }
     for start, end in sorted(spans):
         holds_pointer = any(

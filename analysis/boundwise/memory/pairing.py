@@ -197,6 +197,27 @@ class Pairing:
                 stand_ins[symbol] = of_symbol(new)
         return substitute(number, stand_ins)
 
+    def _position(self, side: int, number: Number, relate: bool) -> Number:
+        """Part of a pointer that is null on the other side, where the index it was made from may be any."""
+        part = self.alone(side, number, relate)
+        if not isinstance(part, Linear):
+            return part
+        own, other = self.states[side].numbers, self.states[1 - side].numbers
+        copies: dict[Symbol, Form] = {}
+        for symbol, _ in part.terms:
+            form, is_bound = (
+                of_symbol(symbol),
+                symbol in self.bindings[LEFT] or symbol in self.bindings[RIGHT],
+            )
+            if (
+                not is_bound
+                and symbol in other.symbols()
+                and not own.range_of(form).includes(other.range_of(form))
+            ):
+                new = own.supply.take()
+                self.bindings[side][new], copies[symbol] = form, of_symbol(new)
+        return substitute(part, copies)
+
     def alone_value(self, side: int, value: Value, relate: bool) -> Value:
         return OneSide(self, side, relate).value(value)
 
@@ -243,7 +264,7 @@ class Pairing:
         if not left.targets or not right.targets:
             side, real = (LEFT, left) if left.targets else (RIGHT, right)
             offset, origin, window = (
-                self.alone(side, part, relate) for part in (real.offset, real.origin, real.window)
+                self._position(side, part, relate) for part in (real.offset, real.origin, real.window)
             )
             return Pointer(real.targets, offset, null, origin, window, real.row, displaced)
         return Pointer(

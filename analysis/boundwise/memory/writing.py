@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from boundwise.memory.block import Block, Cell, Fill, Track
+from boundwise.memory.block import Block, Cell, Fill, Storage, Track
 from boundwise.memory.punning import either, piece, recast, scrambled
 from boundwise.memory.reading import at_most, cells_touching, cells_within, read_at
 from boundwise.memory.slots import Places, Slot, integer_slot
@@ -35,10 +35,14 @@ def add_to_track(numbers: Numbers, tracks: Tracks, places: Places, value: Value)
 
 
 def is_string_table(block: Block, track: Places) -> bool:
-    """Whether the track is a character array that the block has many of, and that starts out as zeros."""
+    """Whether the track is a character array that starts out as zeros, and is static or one of many.
+
+    `texts` follow one string through one function well, but not many strings or many calls.
+    """
     dimensions = track.dimensions
-    is_repeated = len(dimensions) > (not block.shape.multiple)
-    return is_repeated and block.fill == Fill.ZERO and track.slot.width == dimensions[-1][0] == 8
+    if not dimensions or block.fill != Fill.ZERO or not track.slot.width == dimensions[-1][0] == 8:
+        return False
+    return len(dimensions) > 1 or block.shape.multiple or block.shape.storage == Storage.STATIC
 
 
 def holder_of(block: Block, track: Places, places: Places) -> Places:
