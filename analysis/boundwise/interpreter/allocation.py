@@ -12,12 +12,12 @@ from boundwise.interpreter.pointers import position
 from boundwise.interpreter.wording import quoted
 from boundwise.ir.checks import Kind
 from boundwise.memory import heap
-from boundwise.memory.block import Block, Fill, Shape, Storage
+from boundwise.memory.block import LARGEST_OBJECT, Block, Fill, Shape, Storage
 from boundwise.memory.layout import UNTYPED
 from boundwise.memory.resizing import resized
 from boundwise.memory.state import CALL, INPUT, NEW, OLDER, RESULT, State
 from boundwise.memory.values import DEAD, FLAG, WILD, Pointer
-from boundwise.numeric.linear import Form, Linear, add
+from boundwise.numeric.linear import Form, Linear, add, subtract
 
 if TYPE_CHECKING:
     from boundwise.interpreter.calls import CallSite
@@ -77,6 +77,17 @@ def variable_stack_bytes(state: State) -> int:
     )
 
 
+def _fits_address_space(state: State, absent: Form, room: Form) -> None:
+    """A larger request fails, so that doubling the size of a live block does not wrap around."""
+    if state.numbers.proves(room):
+        return
+    trial = state.numbers.copy()
+    if isinstance(absent, Linear):
+        state.numbers.imply(absent, (room,), ())
+    elif trial.assume(room):
+        state.numbers = trial
+
+
 def allocate(run: Activation, state: State, site: CallSite | int, block: Block, may_fail: bool) -> Pointer:
     name = NEW + site_name((run.function, site if isinstance(site, int) else site.site))
     if name in state.blocks:
@@ -87,6 +98,8 @@ def allocate(run: Activation, state: State, site: CallSite | int, block: Block, 
             check_pile(run, state, site)
     absent = state.numbers.fresh(FLAG) if may_fail else 0
     state.blocks[name] = block.placed(absent, None)
+    if block.shape.storage == Storage.HEAP and isinstance(block.size, Linear):
+        _fits_address_space(state, absent, subtract(LARGEST_OBJECT, block.size))
     if block.shape.storage == Storage.HEAP:
         run.findings.heap = max(run.findings.heap, heap_bytes(state))
     elif block.shape.storage == Storage.VARIABLE_STACK:

@@ -9,7 +9,7 @@ from boundwise.ir.checks import Kind
 from boundwise.ir.nodes import Op, Relation
 from boundwise.ir.program import Function
 from boundwise.ir.types import IntType
-from boundwise.memory.block import Storage
+from boundwise.memory.block import LARGEST_OBJECT, Storage
 from boundwise.memory.heap import is_absent
 from boundwise.memory.punning import settled
 from boundwise.memory.state import GLOBAL, NEW, State
@@ -31,8 +31,6 @@ from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear, add, scale
 from boundwise.numeric.machine import assume_relation, exact, fit
 
-_ADDRESS_BITS = 62
-"""On 64-bit targets, programs run in the lower part of the address space."""
 _DEVICE_SPAN = 1 << 24
 _WIDENED = 1 << 90
 """Only widening gives an offset this large, and no arithmetic of the program's."""
@@ -65,7 +63,7 @@ def _address_of(state: State, name: str, bits: int, align: int) -> Number:
     block = state.blocks[name]
     if block.address is not None:
         return block.address
-    last = (1 << min(bits, _ADDRESS_BITS)) - 1 - max(state.numbers.range_of(block.size).low, 0)
+    last = min(1 << bits, LARGEST_OBJECT) - 1 - max(state.numbers.range_of(block.size).low, 0)
     address = state.numbers.fresh(Range(align, max(last - last % align, 2 * align), align))
     state.blocks[name] = block.placed(block.absent, address)
     return address

@@ -10,6 +10,9 @@ from boundwise.memory.slots import Places, Slot
 from boundwise.memory.values import Number, Plain, Rewrite, Unset, Value, collect_symbols, pointer_in
 from boundwise.numeric.linear import Symbol
 
+LARGEST_OBJECT = 1 << 62
+"""On 64-bit targets, programs run in the lower part of the address space."""
+
 
 class Storage(IntEnum):
     STATIC = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
 
+from boundwise.memory.block import LARGEST_OBJECT, Storage
 from boundwise.memory.joining import Context, images, pair_states
 from boundwise.memory.pairing import LEFT, RIGHT, Pairing
 from boundwise.memory.state import State
@@ -76,7 +77,7 @@ class Head:
         if same_numbers:
             result.numbers = first
         else:
-            limits = self._limits(pairing, first, second, hints)
+            limits = self._limits(pairing, first, second, _with_largest_sizes(result, hints))
             if pairing.reshaped and self._reshapes < _MOST_RESHAPES and self.rounds < _ROUNDS_WITH_HINTS:
                 # A number that has only just begun to change has no relations yet that widening could keep.
                 self._reshapes += 1
@@ -137,6 +138,18 @@ class Head:
             for symbol in set(first.symbols()) - limits.keys():
                 limits[symbol] = Range(-(1 << 200), 1 << 200)
         return limits
+
+
+def _with_largest_sizes(state: State, hints: Hints) -> Hints:
+    """No condition says where a growing heap block stops."""
+    for block in state.blocks.values():
+        size = block.size
+        if block.shape.storage == Storage.HEAP and isinstance(size, Linear) and len(size.terms) == 1:
+            ((symbol, factor),) = size.terms
+            lows, highs = hints.get(symbol, (set(), set()))
+            if factor > 0:
+                hints = {**hints, symbol: (lows, highs | {(LARGEST_OBJECT - size.constant) // factor})}
+    return hints
 
 
 def knows_more_than_head(state: State) -> bool:
