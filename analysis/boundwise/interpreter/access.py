@@ -214,6 +214,7 @@ def _starts_before_lent(run: Activation, state: State, names: list[str], start: 
         return False
     subject = quoted(access.root, "the pointer")
     explanation = Explanation(f"the caller's memory is not known to start before {subject}")
+    run.findings.vague.add(access.site)
     run.fail(state, access.site, Kind.OUT_OF_BOUNDS, False, lambda _: explanation)
     return True
 
@@ -231,6 +232,7 @@ def _ends_after_lent_string(
         return False
     subject = quoted(access.root, "the pointer")
     explanation = Explanation(f"{subject} is not known to have room after the end of its string")
+    run.findings.vague.add(access.site)
     run.fail(state, access.site, Kind.OUT_OF_BOUNDS, False, lambda _: explanation)
     return True
 

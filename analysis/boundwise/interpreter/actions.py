@@ -8,13 +8,14 @@ from boundwise.interpreter.access import check_access, ended_scope
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.allocation import site_name, variable_stack_bytes
 from boundwise.interpreter.bounds import Access
-from boundwise.interpreter.expressions import Expressions, outer_element, seen_in
+from boundwise.interpreter.expressions import Expressions, seen_in
 from boundwise.interpreter.findings import Explanation
 from boundwise.interpreter.graph import Action, Enter, Leave
 from boundwise.interpreter.loadstore import copy_through, fill_through, store
 from boundwise.interpreter.wording import values_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.checks import Kind
+from boundwise.ir.walk import outer_element
 from boundwise.memory.block import Block, Fill, Shape, Storage
 from boundwise.memory.layout import layout_of
 from boundwise.memory.slots import ANY_BYTE, slot_of

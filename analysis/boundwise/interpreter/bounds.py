@@ -10,7 +10,7 @@ from boundwise.interpreter.wording import compared, count_of, quoted, values_of
 from boundwise.memory.state import State
 from boundwise.memory.values import NO_WINDOW, Number, Pointer, Value
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, Linear, add, from_factors, subtract
+from boundwise.numeric.linear import Form, Linear, add, floor_divided, subtract
 from boundwise.numeric.product import Numbers
 
 INDEX = "\\index"
@@ -48,12 +48,9 @@ class Access:
 
 def _elements(numbers: Numbers, room: Number, stride: int) -> Number:
     """How many whole elements fit."""
-    if isinstance(room, int):
-        return room // stride
-    if isinstance(room, Linear) and all(factor % stride == 0 for _, factor in room.terms):
-        return from_factors(
-            {symbol: factor // stride for symbol, factor in room.terms}, room.constant // stride
-        )
+    count = None if isinstance(room, Range) else floor_divided(room, stride)
+    if count is not None:
+        return count
     sizes = numbers.range_of(room)
     return Range(sizes.low // stride, sizes.high // stride)
 

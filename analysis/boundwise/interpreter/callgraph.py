@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from hashlib import blake2b
 
-from boundwise.interpreter.facts import Facts, fetches_argument, may_be_tested, uncast
-from boundwise.interpreter.pointers import may_be_missing
+from boundwise.interpreter.facts import Facts, uncast
 from boundwise.ir import nodes as ir
 from boundwise.ir.components import components
 from boundwise.ir.program import Function, Program
-from boundwise.ir.spelling import spell_type
 from boundwise.ir.types import ArrayType, FunctionType, PointerType, RecordType, Type, VoidType
 from boundwise.ir.walk import all_expressions
 from boundwise.libc.io import STARTERS, UNRESERVED
@@ -23,11 +20,7 @@ _FREEING = frozenset(
 )
 
 
-def _digest(*parts: object) -> str:
-    return blake2b(repr(parts).encode(), digest_size=12).hexdigest()
-
-
-def _reached(roots: list[str], edges: Mapping[str, list[str]]) -> list[str]:
+def reached_from(roots: list[str], edges: Mapping[str, list[str]]) -> list[str]:
     seen = set(roots)
     pending = list(roots)
     while pending:
@@ -65,8 +58,7 @@ class Reachable:
     """What a function and all that it may call have in common.
 
     `globals` are the variables that they mention. Unknown code that they run `calls_back` only in a program
-    that takes some function's address. `whole` is a digest of all their code and of
-    whatever else their analysis depends on; `own` leaves out the code of the callees.
+    that takes some function's address.
     """
 
     def __init__(self) -> None:
@@ -82,7 +74,6 @@ class Reachable:
         self.frees = False
         self.splits_tokens = False
         self.functions: set[str] = set()
-        self.whole = ""
 
     @property
     def size(self) -> int:
@@ -99,6 +90,8 @@ class CallGraph:
 
     `handlers` may run at any time, and `shared` are the variables that they race with others for.
     `handed` are the functions that unknown code may come by, and `at_exit` those that `exit` may call.
+    `wide` adds to the `edges` the calls that unknown code may make, for each function that `runs_unknown`
+    code. Its `components` come with callees first.
     """
 
     def __init__(
@@ -111,12 +104,12 @@ class CallGraph:
         self.program = program
         self.facts = facts
         self._pure = pure
-        self._block_name = block_name
+        self.block_name = block_name
         self.taken = self._taken()
         self.handlers = [name for name in facts if "interrupt" in program.functions[name].attributes]
         self.at_exit = [name for name in facts if "destructor" in program.functions[name].attributes]
         self.handed: dict[str, None] = {}
-        self._unknown: set[str] = set()
+        self.runs_unknown: set[str] = set()
         self.edges = {name: self._callees(name) for name in program.functions}
         if self.taken and self._leaks_functions():
             self.handed.update(dict.fromkeys(self.taken))
@@ -134,23 +127,14 @@ class CallGraph:
             for name in members
             if len(members) > 1 or name in self.edges[name]
         }
-        self._members: dict[str, list[str]] = {}
-        for name, first in self.cycles.items():
-            self._members.setdefault(first, []).append(name)
-        self._wide = {
-            name: [*callees, *(self.handed if name in self._unknown else ())]
+        self.wide = {
+            name: [*callees, *(self.handed if name in self.runs_unknown else ())]
             for name, callees in self.edges.items()
         }
-        # Through a cast, a pointer or unknown code may get to a function that the edges do not show.
-        self._taken_code = _digest(
-            [(self._describe(name), self._code(name)) for name in _reached(self.taken, self._wide)],
-            self.taken,
-            list(self.handed),
-        )
         self.reachable: dict[str, Reachable] = {}
-        for members in map(sorted, components(self._wide)):
+        self.components = [sorted(members) for members in components(self.wide)]
+        for members in self.components:
             self._close(members)
-        self._taken_outline = _digest([self._outline(name) for name in self.taken], list(self.handed))
         self.exposed = {
             name for each in facts.values() for name in each.exposed
         } | self.exposed_by_initialisers()
@@ -164,7 +148,6 @@ class CallGraph:
         self.handler_jumps = self._may_call_longjmp(self.handlers)
         tested = {name for each in facts.values() for name in each.tested}
         self.modes = frozenset(tested.difference(*[each.computed for each in facts.values()]))
-        self._own: dict[str, str] = {}
 
     def _shared(self) -> set[str]:
         """Unknown code may write any variable that is not `static`, also where a handler runs it."""
@@ -201,7 +184,7 @@ class CallGraph:
         return sorted(names.union(*[each.taken for each in self.facts.values()]))
 
     def _may_call_longjmp(self, roots: list[str]) -> bool:
-        reached = _reached(roots, self.edges)
+        reached = reached_from(roots, self.edges)
         return any(name.endswith("longjmp") and name not in self.facts for name in reached)
 
     def with_referred(self, names: list[str]) -> list[str]:
@@ -215,7 +198,7 @@ class CallGraph:
                         if isinstance(expr, ir.GlobalAddress) and expr.name not in found:
                             found[expr.name] = None
                             pending.append(expr.name)
-        return [name for name in found if self._block_name(name).endswith(name)]
+        return [name for name in found if self.block_name(name).endswith(name)]
 
     def candidates(self, count: int) -> list[str]:
         """The functions that a call through a pointer, with so many arguments, may run."""
@@ -264,7 +247,7 @@ class CallGraph:
         if facts is None:
             return []
         if facts.clobbers:
-            self._unknown.add(name)
+            self.runs_unknown.add(name)
         callees: dict[str, None] = {}
         for call in facts.calls:
             direct = isinstance(call.callee, ir.FunctionAddress)
@@ -276,7 +259,7 @@ class CallGraph:
             callees.update(dict.fromkeys(targets))
             functions = [self.program.functions[target] for target in targets if target not in self.facts]
             if not direct or any(map(self.is_unknown, functions)):
-                self._unknown.add(name)
+                self.runs_unknown.add(name)
                 self.handed.update(dict.fromkeys(self._callbacks(call)))
             for function in functions:
                 if function.label in ("atexit", "at_quick_exit"):
@@ -291,32 +274,9 @@ class CallGraph:
                     if compare and not (
                         isinstance(compare, ir.FunctionAddress) and compare.name in self.facts
                     ):
-                        self._unknown.add(name)
+                        self.runs_unknown.add(name)
                     self.handlers += callbacks if function.label in STARTERS else []
         return list(callees)
-
-    def _describe(self, name: str) -> tuple[object, ...]:
-        """What a caller relies on, but for the code."""
-        function = self.program.functions[name]
-        parameters = function.code and [
-            (temp.name, spell_type(temp.type)) for temp in function.code.parameters
-        ]
-        kind = (name in self.facts, function.broken is None, self.is_unknown(function), self.cycles.get(name))
-        return (
-            name,
-            function.label,
-            spell_type(function.type),
-            parameters,
-            sorted(function.attributes),
-            kind,
-        )
-
-    def _code(self, name: str) -> tuple[object, ...]:
-        code, facts = self.program.functions[name].code, self.facts.get(name)
-        if code is None or facts is None:
-            return tuple(self._wide[name])
-        optional = [each for each in facts.taken if may_be_missing(self.program.functions[each])]
-        return (code.digest, [self._block_name(each) for each in facts.globals], self._wide[name], optional)
 
     def _tested_by_callees(self, facts: Facts) -> set[str]:
         """The fields that are passed to a function which compares them with null."""
@@ -334,13 +294,13 @@ class CallGraph:
         below = {
             id(found): found
             for name in members
-            for callee in self._wide[name]
+            for callee in self.wide[name]
             if (found := self.reachable.get(callee))
         }
         names: set[str] = set()
         for name in members:
             facts, function = self.facts.get(name), self.program.functions[name]
-            result.runs_unknown_code |= name in self._unknown
+            result.runs_unknown_code |= name in self.runs_unknown
             result.jumps |= facts is None and (
                 "setjmp" in function.label or function.label.endswith("longjmp")
             )
@@ -367,56 +327,8 @@ class CallGraph:
             result.compared |= each.compared
             result.splits_tokens |= each.splits_tokens
         result.calls_back = result.runs_unknown_code and bool(self.taken)
-        result.globals = sorted(name for name in names if self._block_name(name).endswith(name))
+        result.globals = sorted(name for name in names if self.block_name(name).endswith(name))
         result.functions = {name for name in members if name in self.facts}.union(
             *[each.functions for each in below.values()]
         )
-        described = [(self._describe(name), self._code(name)) for name in members]
-        result.whole = _digest(
-            described,
-            result.budgets,
-            result.calls_back and self._taken_code,
-            result.globals,
-            [each.whole for each in below.values()],
-            self.program.target,
-        )
         self.reachable.update(dict.fromkeys(members, result))
-
-    def _outline(self, name: str) -> tuple[object, ...]:
-        """What a call of the function depends on, but for its result. `exit` calls its handlers in place."""
-        reachable = self.reachable[name]
-        return (
-            self._describe(name),
-            name in self.facts or self._wide[name],
-            reachable.globals,
-            reachable.calls_back,
-            reachable.splits_tokens,
-            reachable.multiplies,
-            reachable.truncates,
-            sorted(reachable.fields),
-        )
-
-    def _tested_arguments(self, name: str) -> list[bool]:
-        """Whether a variadic pointer may be null depends on the code of the functions that get it."""
-        slots = [call.result for call in self.facts[name].calls if call.result and fetches_argument(call)]
-        return [may_be_tested(self.facts, name, [slot]) for slot in slots]
-
-    def own(self, name: str) -> str:
-        """A digest of what the function's analysis depends on, but for the results of its calls."""
-        digest = self._own.get(name)
-        if digest is None:
-            members = self._members[self.cycles[name]] if name in self.cycles else [name]
-            parts = [(self._describe(member), self._code(member)) for member in members]
-            direct = {callee for member in members for callee in self._wide[member]}
-            callees = sorted(
-                direct.union(*[self._wide[callee] for callee in direct if callee not in self.facts])
-            )
-            digest = self._own[name] = _digest(
-                parts,
-                [self._outline(each) for each in callees],
-                not self._unknown.isdisjoint(members) and self._taken_outline,
-                [self._tested_arguments(member) for member in members if member in self.facts],
-                self.reachable[name].budgets,
-                self.program.target,
-            )
-        return digest

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 
 from boundwise.interpreter.callgraph import CallGraph, has_model
 from boundwise.interpreter.catalog import Catalog
+from boundwise.interpreter.digests import Digests
 from boundwise.interpreter.execution import begin, execute
 from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.findings import Findings
@@ -55,6 +56,7 @@ class Engine:
         self._catalogs = {digest: each for digest, each in self._catalogs.items() if digest in self._plans}
         facts = {name: self._facts[code.digest] for name, code in codes.items()}
         self.graph = CallGraph(program, facts, options.pure, self.objects.block_name)
+        self._digests = Digests(self.graph)
 
     def poll(self) -> None:
         if self._cancelled is not None and self._cancelled():
@@ -86,7 +88,7 @@ class Engine:
     def solve(self, task: Task, depth: int = 0, spent: int = 0) -> Summary:
         """`depth` counts the recursive calls followed one by one to get here, and `spent` their steps."""
         if task.input is not None:
-            whole = self.graph.reachable[task.function].whole
+            whole = self._digests.whole[task.function]
             if task.whole != whole:
                 self.poll()
                 if (task, whole) in self._dear:
@@ -95,7 +97,7 @@ class Engine:
                     task.whole = task.own = ""
                     task.summary = self._compute(task, depth, spent)
                 self._keep_if_dear(task, whole)
-                task.whole, task.own = whole, self.graph.own(task.function)
+                task.whole, task.own = whole, self._digests.own(task.function)
         assert task.summary is not None
         return task.summary
 
@@ -122,7 +124,7 @@ class Engine:
             task.summary is None
             or task.unfolded
             or task.summary.trouble
-            or task.own != self.graph.own(task.function)
+            or task.own != self._digests.own(task.function)
         ):
             return False
         return all(self.solve(used).serves_as(summary) for used, summary in task.used.items())

@@ -16,7 +16,7 @@ from boundwise.interpreter.wording import text_at, text_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.types import Bits, FloatType, FunctionType, IntType, PointerType, VoidType
 from boundwise.ir.types import Scalar as ScalarType
-from boundwise.ir.walk import unconverted
+from boundwise.ir.walk import outer_element, record_of, root_of, unconverted
 from boundwise.memory.layout import layout_of
 from boundwise.memory.punning import settled
 from boundwise.memory.slots import slot_of, stored_slot
@@ -63,28 +63,10 @@ def seen_in(state: State, value: Plain, type: ScalarType) -> Seen:
     return (values.clip(type.low, type.high) if isinstance(type, IntType) else None) or values
 
 
-def outer_element(address: ir.Expr) -> ir.Element | None:
-    """The indexing that an address ends with, fields aside."""
-    while isinstance(address, ir.Member):
-        address = address.base
-    return address if isinstance(address, ir.Element) else None
-
-
 def is_array_element(expr: ir.Expr) -> bool:
     """Whether it loads an element that is wider than a character, and so probably mere data."""
     expr = unconverted(expr)
     return isinstance(expr, ir.Load) and isinstance(expr.address, ir.Element) and expr.type.size > 1
-
-
-def root_of(address: ir.Expr) -> ir.Expr:
-    """What an address is computed from by fields, indexes and casts."""
-    while True:
-        if isinstance(address, ir.Member | ir.Element | ir.Narrow):
-            address = address.base
-        elif isinstance(address, ir.Convert) and isinstance(address.operand.type, PointerType):
-            address = address.operand
-        else:
-            return address
 
 
 def _constant(value: Plain) -> Evaluate:
@@ -139,9 +121,7 @@ class Expressions:
     def describe(self, access: Access, address: ir.Expr) -> None:
         """Fills in what the source says about an access at `address`."""
         element, root = outer_element(address), root_of(address)
-        base = element.base if element else address
-        while not element and isinstance(base, ir.Member):
-            base = base.base
+        base = element.base if element else record_of(address)
         if element and not element.backward:
             access.index = self.site_text(element.index_site) or self.text(element.index)
         access.base = self.text(base) or self.text(root)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from boundwise.interpreter.expressions import root_of
 from boundwise.interpreter.flatten import without_widening
 from boundwise.interpreter.wording import text_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code
 from boundwise.ir.types import FloatType, IntType, PointerType, Type, VoidType
-from boundwise.ir.walk import all_expressions, all_statements, expressions_of, unconverted
+from boundwise.ir.walk import all_expressions, all_statements, expressions_of, root_of, unconverted
 from boundwise.memory.state import GLOBAL
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 from boundwise.interpreter.findings import Failure, Findings
 from boundwise.interpreter.inputs import Inputs
 from boundwise.numeric.linear import Linear, Terms, lowest_terms
@@ -29,20 +31,22 @@ def accept_needs(
     together = start.copy()
     accepted = dict.fromkeys([need for need in supposed if together.assume(need)])
     reasons: dict[Failure, list[str]] = {}
+    # Many checks have the same needs, and the answer to each set of them stands.
+    answers: dict[Hashable, list[str] | None] = {}
     for failure in findings.failures.values():
-        needs = [
-            (lowest_terms(Linear(terms, constant)), strict)
-            for (terms, strict), constant in failure.needs.items()
-        ]
-        trial = together.copy()
-        if failure.open or not all(
-            _is_acceptable(need, strict, inputs) and trial.assume(need) for need, strict in needs
-        ):
+        key = tuple(failure.needs.items())
+        if not failure.open and key not in answers:
+            needs = [(lowest_terms(Linear(terms, constant)), strict) for (terms, strict), constant in key]
+            trial, answers[key] = together.copy(), None
+            if all(_is_acceptable(need, strict, inputs) and trial.assume(need) for need, strict in needs):
+                together = trial
+                accepted.update(dict.fromkeys(need for need, _ in needs))
+                answers[key] = [spell_need(need, inputs) for need, _ in needs]
+        answer = None if failure.open else answers[key]
+        if answer is None:
             failure.give_up()
-            continue
-        together = trial
-        accepted.update(dict.fromkeys(need for need, _ in needs))
-        reasons[failure] = [spell_need(need, inputs) for need, _ in needs]
+        else:
+            reasons[failure] = answer
     tightest: dict[Terms, int] = {}
     for need in accepted:
         tightest[need.terms] = min(need.constant, tightest.get(need.terms, need.constant))

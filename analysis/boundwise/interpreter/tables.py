@@ -9,11 +9,10 @@ from collections import Counter
 from typing import NamedTuple
 
 from boundwise.interpreter.activation import Activation
-from boundwise.interpreter.expressions import outer_element, root_of
 from boundwise.interpreter.graph import Branch, Node
 from boundwise.interpreter.usage import node_expressions, temps_read
 from boundwise.ir import nodes as ir
-from boundwise.ir.walk import all_expressions
+from boundwise.ir.walk import all_expressions, outer_element, root_of
 from boundwise.memory.state import State
 from boundwise.memory.values import Pointer, is_block
 from boundwise.numeric.interval import Range

@@ -8,11 +8,12 @@ from boundwise.interpreter.usage import node_expressions, temps_written
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code
 from boundwise.ir.types import ArrayType, IntType, PointerType
+from boundwise.ir.walk import record_of
 from boundwise.memory.slots import stored_slot
 from boundwise.memory.state import GLOBAL, LOCAL, RESULT, State
 from boundwise.memory.values import Number, Pointer, Value
 from boundwise.numeric.interval import Range
-from boundwise.numeric.linear import Form, Linear, add, from_factors, subtract
+from boundwise.numeric.linear import Form, Linear, add, floor_divided, scale, subtract
 
 _MOST_VARIABLES = 10
 
@@ -27,14 +28,6 @@ def _start(state: State, pointer: Value | None) -> Form | None:
     if isinstance(pointer.offset, Range) or isinstance(pointer.origin, Range):
         return None
     return add(pointer.origin, pointer.offset)
-
-
-def _divided(form: Form, unit: int) -> Form | None:
-    if isinstance(form, int):
-        return None if form % unit else form // unit
-    if form.constant % unit or any(factor % unit for _, factor in form.terms):
-        return None
-    return from_factors({symbol: factor // unit for symbol, factor in form.terms}, form.constant // unit)
 
 
 class Watch:
@@ -106,7 +99,7 @@ class Watch:
                 and not expr.volatile
                 and expr.site >= 0
             ):
-                root, text = _root(expr.address), code.texts[expr.site]
+                root, text = record_of(expr.address), code.texts[expr.site]
                 name = (
                     root.temp.name
                     if isinstance(root, ir.Read)
@@ -167,13 +160,10 @@ class Watch:
                 and base.targets == pointer.targets
                 and element == walker.type.target
             ):
-                distance = _divided(subtract(start, origin), max(walker.type.target.size, 1))
-                if distance is not None:
+                gap, unit = subtract(start, origin), max(walker.type.target.size, 1)
+                distance = floor_divided(gap, unit)
+                if distance is not None and scale(distance, unit) == gap:
                     values[f"({walker.label} - {anchor.label})"] = distance
-
-
-def _root(address: ir.Expr) -> ir.Expr:
-    return _root(address.base) if isinstance(address, ir.Member) else address
 
 
 def _peek(state: State, load: ir.Load) -> Value | None:

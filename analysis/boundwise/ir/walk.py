@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from boundwise.ir import nodes as ir
 from boundwise.ir.nodes import Expr, Stmt
+from boundwise.ir.types import PointerType
 
 
 def sub_expressions(expr: Expr) -> list[Expr]:
@@ -85,3 +86,27 @@ def unconverted(expr: Expr) -> Expr:
     while isinstance(expr, ir.Convert):
         expr = expr.operand
     return expr
+
+
+def record_of(address: Expr) -> Expr:
+    """The address without the fields that it ends with."""
+    while isinstance(address, ir.Member):
+        address = address.base
+    return address
+
+
+def outer_element(address: Expr) -> ir.Element | None:
+    """The indexing that an address ends with, fields aside."""
+    record = record_of(address)
+    return record if isinstance(record, ir.Element) else None
+
+
+def root_of(address: Expr) -> Expr:
+    """What an address is computed from by fields, indexes and casts."""
+    while True:
+        if isinstance(address, ir.Member | ir.Element | ir.Narrow):
+            address = address.base
+        elif isinstance(address, ir.Convert) and isinstance(address.operand.type, PointerType):
+            address = address.operand
+        else:
+            return address

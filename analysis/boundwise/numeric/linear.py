@@ -66,6 +66,15 @@ def subtract(left: Form, right: Form) -> Form:
     return add(left, scale(right, -1))
 
 
+def floor_divided(form: Form, unit: int) -> Form | None:
+    """None unless the unit divides every factor."""
+    if isinstance(form, int):
+        return form // unit
+    if any(factor % unit for _, factor in form.terms):
+        return None
+    return Linear(tuple([(symbol, factor // unit) for symbol, factor in form.terms]), form.constant // unit)
+
+
 def lowest_terms(form: Linear) -> Linear:
     """The form with the smallest factors that is negative for the same integers."""
     common = gcd(*[factor for _, factor in form.terms])
