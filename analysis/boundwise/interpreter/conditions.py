@@ -91,14 +91,19 @@ def _pointers(expressions: Expressions, condition: ir.Compare) -> Test:
     def test(run: Activation, state: State) -> Split:
         one, other = first(run, state), second(run, state)
         run.distance = None
-        if not pointers.comparable(run, state, relation, one, other, condition.site):
+        is_comparable = pointers.comparable(run, state, relation, one, other, condition.site)
+        if not is_comparable and relation not in (ir.Relation.EQ, ir.Relation.NE):
             return state, state.copy()
         ends = pointers.position(state, one), pointers.position(state, other)
         if one.targets and other.targets:
             note_test(run, relation, *ends)
         otherwise = state.copy()
-        holds = pointers.assume_comparison(state, relation, one, other)
-        fails = pointers.assume_comparison(otherwise, OPPOSITE[relation], one, other)
+        # Addresses that differ have different offsets, even where equal ones need not have equal offsets.
+        holds, fails = [
+            (each is ir.Relation.EQ and not is_comparable)
+            or pointers.assume_comparison(side, each, one, other)
+            for side, each in ((state, relation), (otherwise, OPPOSITE[relation]))
+        ]
         if (
             holds != fails
             and isinstance(ends[0], int)

@@ -289,22 +289,47 @@ def _check_no_wrap(run: Activation, state: State, pointer: Pointer, site: int) -
         return
     starts = state.numbers.tight_range(start)
     for sign, far in ((-1, starts.high), (1, -starts.low)):
-        if half + half // 2 <= far < _WIDENED:
+        if half + half // 2 <= far:
             room = add(scale(state.named(start), sign), half - 1)
             run.require(state, room, site, Kind.INVALID_POINTER_OPERATION, lambda _: _WRAPS, False)
+
+
+def _leaves_address_space(state: State, pointer: Pointer, space: int) -> bool:
+    """A device's offset is its address only until that wraps around."""
+    if DEVICE not in pointer.targets:
+        return False
+    addresses = state.numbers.tight_range(position(state, pointer))
+    return addresses.low < 0 or addresses.high >= space
+
+
+def _may_coincide(state: State, left: Pointer, right: Pointer, space: int) -> bool:
+    """Whether offsets that differ may give one address, as they do a whole address space apart."""
+    if not left.targets or not right.targets:
+        other = left if left.targets else right
+        address = position(state, other) if DEVICE in other.targets else None
+        return isinstance(address, int) and address % space == 0
+    if not _is_one_object(state, left, right):
+        return False
+    numbers, first, second = state.numbers, position(state, left), position(state, right)
+    gaps = numbers.range_of(first).add(numbers.range_of(second).negate())
+    if max(gaps.high, -gaps.low) >= space:
+        gaps = numbers.tight_range(exact(numbers, Op.SUB, first, second))
+    # A cursor that walks up to its end, as in `while (p != end) p++`, meets it before it comes round.
+    return any(space <= far < _WIDENED for far in (gaps.high, -gaps.low))
 
 
 def comparable(
     run: Activation, state: State, relation: Relation, left: Pointer, right: Pointer, site: int
 ) -> bool:
     """Makes the comparison's check, and says whether anything can be concluded from its outcome."""
+    space = 1 << (8 * run.engine.program.target.pointer_size)
     if relation in (Relation.EQ, Relation.NE):
-        return True
+        return not _may_coincide(state, left, right, space)
     if not check_one_object(run, state, left, right, site, "compared"):
         return False
     for pointer in (left, right):
         _check_no_wrap(run, state, pointer, site)
-    return True
+    return not (_leaves_address_space(state, left, space) or _leaves_address_space(state, right, space))
 
 
 def assume_comparison(state: State, relation: Relation, left: Pointer, right: Pointer) -> bool:
