@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Set
 
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.findings import Failure, Findings, Obligation
@@ -136,13 +136,18 @@ def _is_count(need: Linear) -> bool:
     return len(need.terms) == 2 and need.terms[0][1] == -need.terms[1][1] and need.constant == 0
 
 
-def _by_count(numbers: Numbers, form: Form, roles: Roles) -> Linear | None:
+def _by_count(numbers: Numbers, form: Form, roles: Roles, pinned: Set[Symbol]) -> Linear | None:
     """What callers expect to promise: that the memory is as long as the number that comes with it says."""
     for length, unit in form.terms if isinstance(form, Linear) else ():
         count = roles.counts.get(length)
         if count is not None and unit > 0:
             need = scale(subtract(of_symbol(length), count), unit)
-            if isinstance(need, Linear) and numbers.proves(subtract(form, need)):
+            # At an entry, the memory or the number may be the module's own, of which no caller can speak.
+            if (
+                isinstance(need, Linear)
+                and all(symbol in pinned for symbol, _ in need.terms)
+                and numbers.proves(subtract(form, need))
+            ):
                 return need if _leaves_choice(numbers, need) else None
     return None
 
@@ -182,7 +187,7 @@ def _sufficient(run: Activation, obligation: Obligation, roles: Roles) -> Linear
             return _by_string(run, numbers, _by_guard(run, numbers, form, roles), roles)
         # A test such as `index != -1` has seen to the first value that would fail.
         return Linear(form.terms, form.constant + 1) if numbers.proves_nonzero(add(form, 1)) else form
-    counted = _by_count(numbers, form, roles)
+    counted = _by_count(numbers, form, roles, pinned)
     if counted is not None:
         return counted
     needs = [scale(bound, -1) for bound in numbers.upper_bounds(scale(form, -1), pinned)]
