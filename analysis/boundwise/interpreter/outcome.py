@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence, Set
 from functools import partial
 from typing import NamedTuple
 
+from boundwise.interpreter.callgraph import CallGraph
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.entries import Module, Root, initial_state, run_main
 from boundwise.interpreter.findings import CheckKey, Failure, Place
 from boundwise.interpreter.independence import Part, independent_parts
 from boundwise.interpreter.meter import Meter
 from boundwise.interpreter.modes import mode_key
+from boundwise.interpreter.objects import is_numeric
 from boundwise.interpreter.options import UnknownEntry
 from boundwise.interpreter.summary import Summary, Task
 from boundwise.interpreter.suppositions import Supposition
@@ -19,7 +21,7 @@ from boundwise.interpreter.tuning import Tuning
 from boundwise.ir import nodes as ir
 from boundwise.ir.checks import RESOURCE_KINDS, Kind
 from boundwise.ir.program import Code, Function
-from boundwise.ir.walk import unconverted
+from boundwise.ir.walk import all_expressions, unconverted
 
 
 class Alarm(NamedTuple):
@@ -55,6 +57,21 @@ def leading_assertions(code: Code) -> list[int]:
     return sites
 
 
+def _left_to_linker(graph: CallGraph) -> list[str]:
+    """The functions in tables that no code names, such as those that a section gathers."""
+    variables = graph.program.globals
+    named = [name for facts in graph.facts.values() for name in facts.globals]
+    reached = set(graph.with_referred([*named, *(name for name in variables if variables[name].exported)]))
+    return [
+        expr.name
+        for name in variables
+        if name not in reached and not is_numeric(variables[name])
+        for initial in variables[name].initial or ()
+        for expr in all_expressions(initial.value)
+        if isinstance(expr, ir.FunctionAddress)
+    ]
+
+
 class EntryResult:
     """`summaries` lists the contexts in which each function was analysed, under one entry.
 
@@ -74,11 +91,12 @@ class EntryResult:
         self.assumptions = set(root.findings.assumptions)
         self.requires = list(root.requires)
         self.tasks = [task for _, task in root.findings.calls]
-        code = engine.program.functions[root.function].code
+        function = engine.program.functions[root.function]
+        code, has_caller = function.code, not root.is_main and "interrupt" not in function.attributes
         declared = (
             {}
             # A recursive call has to meet the assertions too, and no caller can see to that.
-            if root.is_main or code is None or root.function in engine.graph.cycles
+            if not has_caller or code is None or root.function in engine.graph.cycles
             else {site: code.texts[site] for site in leading_assertions(code)}
         )
         for key, failure in root.findings.failures.items():
@@ -285,6 +303,13 @@ class Outcome:
             function.name
             for function in entries
             if function is not main and function.name in engine.graph.facts
+        ]
+        # They get verdicts as entries, so the other entries must allow for what they write.
+        listed = [] if main or engine.options.entries else _left_to_linker(engine.graph)
+        others += [
+            name
+            for name in dict.fromkeys(listed)
+            if name not in others and name in self.wanted and name in engine.graph.facts
         ]
         unprompted = {"interrupt"} if main in entries else {"interrupt", "constructor", "destructor"}
         others += [

@@ -1,0 +1,11 @@
+/* An interrupt handler has no caller who could see to the assertion that it starts with. */
+#include <assert.h>
+
+int channel;
+static int counts[4];
+
+__attribute__((interrupt)) void on_timer(void)
+{
+    assert(channel >= 0 && channel < 4); // bug: assertion
+    counts[channel] = 1;
+}
