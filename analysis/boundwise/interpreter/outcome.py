@@ -114,11 +114,15 @@ class EntryResult:
             if task.input is not None and not task.unfolded:
                 self.first_tasks.setdefault(task.function, task)
             self.assumptions |= summary.findings.assumptions
+            has_erred = False
             for key, failure in summary.findings.failures.items():
                 is_declared = key[0] == root.function and key[1] in declared and key[2] is Kind.ASSERTION
-                if is_declared and not calls and failure.certain:
+                # After an error no assertion is passed, which does not make the call a forbidden one.
+                has_erred = has_erred or (failure.certain > 0 and not is_declared)
+                is_refused = failure.certain > 0 and not has_erred
+                if is_declared and not calls and is_refused:
                     self.refused[key] = declared[key[1]]
-                if is_declared and not calls and not failure.certain:
+                if is_declared and not calls and not is_refused:
                     self._require(key, declared[key[1]])
                 elif failure.open and key not in self.alarms:
                     self.alarms[key] = Alarm(failure, calls + failure.calls, root.function)
