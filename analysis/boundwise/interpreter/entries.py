@@ -9,6 +9,7 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.calls import CallSite
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.expressions import Expressions
+from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.findings import Failure, Findings
 from boundwise.interpreter.independence import Part
 from boundwise.interpreter.inputs import Inputs
@@ -20,8 +21,10 @@ from boundwise.interpreter.requirements import accept_needs, spell_need
 from boundwise.interpreter.summary import Mode
 from boundwise.interpreter.suppositions import Supposition, guess, restated
 from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
+from boundwise.ir import nodes as ir
 from boundwise.ir.program import Function
 from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.ir.walk import all_expressions, all_statements, expressions_of
 from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
 from boundwise.memory.heap import merge_into
@@ -154,6 +157,23 @@ def _main_arguments(engine: Engine, state: State, function: Function) -> list[Pl
         else:
             arguments.append(slot_of(temp.type).anything)
     return arguments
+
+
+def _only_tells_apart(facts: Facts) -> bool:
+    """Whether the code compares pointers only as in `if (a == b) return`, which makes neither an end."""
+    if not facts.compared:
+        return True
+    statements = list(all_statements(facts.code.body))
+    fixed = {temp.name for temp in facts.code.parameters}
+    fixed -= {stmt.temp.name for stmt in statements if isinstance(stmt, ir.Assign)}
+    exprs = [expr for stmt in statements for each in expressions_of(stmt) for expr in all_expressions(each)]
+    return facts.compared <= fixed and not any(map(_measures, exprs))
+
+
+def _measures(expr: ir.Expr) -> bool:
+    if isinstance(expr, ir.Compare) and isinstance(expr.left.type, PointerType):
+        return expr.relation not in (ir.Relation.EQ, ir.Relation.NE)
+    return isinstance(expr, ir.Difference)
 
 
 class Module:
@@ -313,8 +333,12 @@ class Module:
             *([function.type.result] * isinstance(function.type.result, RecordType)),
             *function.type.parameters,
         ]
-        facts = self._engine.graph.facts[function.name]
-        limits = self._engine.graph.reachable[function.name].compared - facts.followed
+        graph = self._engine.graph
+        facts, reachable = graph.facts[function.name], graph.reachable[function.name]
+        everywhere = [graph.facts[name] for name in reachable.functions]
+        limits = reachable.compared - facts.followed
+        if limits and all(map(_only_tells_apart, everywhere)):
+            limits = set()
         earlier: dict[Type, tuple[Plain, str]] = {}
         arguments: list[Plain] = []
         for index, temp in enumerate(function.code.parameters):
@@ -324,8 +348,10 @@ class Module:
             elif temp.name in facts.casts:
                 arguments.append(inputs.value(temp.type, label, 0, facts.casts[temp.name]))
             else:
-                arguments.append(inputs.pointer_or_value(earlier, temp.type, label, 0, temp.name in limits))
-        if self._engine.graph.reachable[function.name].multiplies:
+                is_limit = temp.name in limits
+                is_tested = is_limit and any(label in each.null_tested for each in everywhere)
+                arguments.append(inputs.pointer_or_value(earlier, temp.type, label, 0, is_limit, is_tested))
+        if reachable.multiplies:
             inputs.name_products(arguments)
         return arguments
 

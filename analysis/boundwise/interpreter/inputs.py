@@ -73,6 +73,12 @@ class Inputs:
                 self.arguments.add(form.terms[0][0])
         return form
 
+    def _null(self, path: str) -> Linear:
+        null = self._symbol(FLAG, path, False)
+        assert isinstance(null, Linear)
+        self.nulls[null.terms[0][0]] = path
+        return null
+
     def value(self, type: Scalar, path: str, depth: int, pointee: Type | None = None) -> Plain:
         slot = slot_of(type)
         if slot.integers is not None:
@@ -80,9 +86,7 @@ class Inputs:
         if not isinstance(type, PointerType):
             return slot.anything
         target = pointee or type.target
-        null = self._symbol(FLAG, path, False)
-        assert isinstance(null, Linear)
-        self.nulls[null.terms[0][0]] = path
+        null = self._null(path)
         if isinstance(target, FunctionType):
             return Pointer((FOREIGN_FUNCTION,), 0, null)
         if depth > _SINGLE_DEPTH or (depth and _links_to_itself(target)):
@@ -96,17 +100,24 @@ class Inputs:
             self.names[product.terms[0][0]] = " * ".join(names)
             self.arguments.add(product.terms[0][0])
 
-    def beside(self, first: Plain, first_path: str, type: PointerType, path: str) -> Plain:
-        """A pointer into the same array as `first`, such as its end."""
+    def beside(self, first: Plain, first_path: str, type: PointerType, path: str, is_tested: bool) -> Plain:
+        """A pointer into the same array as `first`, such as its end. One that `is_tested` may be missing."""
         assert isinstance(first, Pointer)
         unit = max(type.target.size, 1)
         most = self._largest // unit
         distance = self._symbol(Range(-most, most), f"({path} - {first_path})", False)
-        self.valid[f"{first_path} and {path} point into one array, or are both null"] = None
-        return Pointer(first.targets, scale(distance, unit), first.null)
+        unless = "unless one is null" if is_tested else "or are both null"
+        self.valid[f"{first_path} and {path} point into one array, {unless}"] = None
+        return Pointer(first.targets, scale(distance, unit), self._null(path) if is_tested else first.null)
 
     def pointer_or_value(
-        self, earlier: dict[Type, tuple[Plain, str]], type: Scalar, path: str, depth: int, is_limit: bool
+        self,
+        earlier: dict[Type, tuple[Plain, str]],
+        type: Scalar,
+        path: str,
+        depth: int,
+        is_limit: bool,
+        is_tested: bool,
     ) -> Plain:
         """A pointer that `is_limit` goes with the last of the `earlier` ones of its type that is none."""
         if (
@@ -116,7 +127,7 @@ class Inputs:
         ):
             return self.value(type, path, depth)
         if is_limit and type.target in earlier and depth <= _SINGLE_DEPTH:
-            return self.beside(*earlier[type.target], type, path)
+            return self.beside(*earlier[type.target], type, path, is_tested)
         earlier[type.target] = (self.value(type, path, depth), path)
         return earlier[type.target][0]
 
@@ -161,9 +172,10 @@ class Inputs:
                 self.fields(cells, type, start, f"{path}{field.name}." if field.name else path, depth)
             elif isinstance(type, Scalar) and field.bits is None:
                 is_limit = field.name in self._reachable.compared
+                is_tested = field.name in self._reachable.null_tested_fields
                 cells[8 * start] = (
                     stored_slot(type),
-                    self.pointer_or_value(earlier, type, path + field.name, depth, is_limit),
+                    self.pointer_or_value(earlier, type, path + field.name, depth, is_limit, is_tested),
                 )
 
     def _pointers(self, type: Type, path: str, nullable: bool) -> list[tuple[Places, Pointer]]:
