@@ -23,7 +23,16 @@ from boundwise.interpreter.suppositions import Supposition, guess, restated
 from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Function
-from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.ir.types import (
+    ArrayType,
+    FunctionType,
+    IntType,
+    PointerType,
+    RecordType,
+    Scalar,
+    Type,
+    VoidType,
+)
 from boundwise.ir.walk import all_expressions, all_statements, expressions_of
 from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
@@ -159,21 +168,37 @@ def _main_arguments(engine: Engine, state: State, function: Function) -> list[Pl
     return arguments
 
 
+def _expressions(facts: Facts) -> list[ir.Expr]:
+    operands = [each for stmt in all_statements(facts.code.body) for each in expressions_of(stmt)]
+    return [expr for each in operands for expr in all_expressions(each)]
+
+
 def _only_tells_apart(facts: Facts) -> bool:
     """Whether the code compares pointers only as in `if (a == b) return`, which makes neither an end."""
     if not facts.compared:
         return True
-    statements = list(all_statements(facts.code.body))
     fixed = {temp.name for temp in facts.code.parameters}
-    fixed -= {stmt.temp.name for stmt in statements if isinstance(stmt, ir.Assign)}
-    exprs = [expr for stmt in statements for each in expressions_of(stmt) for expr in all_expressions(each)]
-    return facts.compared <= fixed and not any(map(_measures, exprs))
+    fixed -= {stmt.temp.name for stmt in all_statements(facts.code.body) if isinstance(stmt, ir.Assign)}
+    return facts.compared <= fixed and not any(map(_measures, _expressions(facts)))
 
 
 def _measures(expr: ir.Expr) -> bool:
     if isinstance(expr, ir.Compare) and isinstance(expr.left.type, PointerType):
         return expr.relation not in (ir.Relation.EQ, ir.Relation.NE)
     return isinstance(expr, ir.Difference)
+
+
+def _views(facts: Facts, temp: ir.Temp) -> list[Type]:
+    """The types to which a `void *` parameter is cast."""
+    return [
+        expr.type.target
+        for expr in _expressions(facts)
+        if isinstance(expr, ir.Convert)
+        and isinstance(expr.type, PointerType)
+        and not isinstance(expr.type.target, VoidType | FunctionType)
+        and isinstance(expr.operand, ir.Read)
+        and expr.operand.temp.name == temp.name
+    ]
 
 
 class Module:
@@ -255,7 +280,7 @@ class Module:
     def _any_call(self, outer: Activation, names: list[str], state: State) -> list[State]:
         ends = []
         for name in list(names):
-            run, _, _, results = self._call(
+            run, inputs, _, results = self._call(
                 state.copy(), self._engine.program.functions[name], self._meter.first()
             )
             for symbol, (lows, highs) in run.hints.items():
@@ -263,12 +288,12 @@ class Module:
                 own[0].update(lows)
                 own[1].update(highs)
             for end in results + run.thrown:
-                end = self._after_call(run, end)
+                end = self._after_call(inputs, end)
                 if not end.doomed and not end.same_memory(state):
                     ends.append(end)
         return ends
 
-    def _after_call(self, run: Activation, state: State) -> State:
+    def _after_call(self, inputs: Inputs, state: State) -> State:
         """What is left for the next call, once the caller has had its turn."""
         result = pointer_in(state.temps.pop(RESULT, None))
         lent = [name for name in state.blocks if name[0] == INPUT]
@@ -287,7 +312,8 @@ class Module:
                 # The requirement that it stays valid covers one object of its type.
                 size = block.size
                 if isinstance(size, Linear):
-                    size = Range(size.terms[0][1], max(size.terms[0][1], state.numbers.range_of(size).high))
+                    least = inputs.least.get(name, size.terms[0][1])
+                    size = Range(least, max(least, state.numbers.range_of(size).high))
                 state.blocks[name] = Block(block.shape, size, Fill.UNKNOWN)
                 merge_into(state, name, _HELD + name[1:])
         for name in [name for name in state.blocks if name[0] != GLOBAL and name not in held]:
@@ -346,7 +372,8 @@ class Module:
             if isinstance(type, RecordType):
                 arguments.append(Pointer((inputs.single(type, label, 0, by_value=True),)))
             elif temp.name in facts.casts:
-                arguments.append(inputs.value(temp.type, label, 0, facts.casts[temp.name]))
+                views = _views(facts, temp)
+                arguments.append(inputs.viewed(temp.type, label, facts.casts[temp.name], views))
             else:
                 is_limit = temp.name in limits
                 is_tested = is_limit and any(label in each.null_tested for each in everywhere)

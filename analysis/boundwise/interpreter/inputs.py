@@ -43,6 +43,7 @@ class Inputs:
     """`names` spells each symbol of the input. `arguments` are the symbols that the caller passes
     directly, `lengths` those of its blocks, and `nulls` those that are 1 where a pointer is null.
     `valid` says in words what is taken for granted of memory that is too far away to have a length.
+    `least` gives the size of one object, for the blocks whose type is not sure.
     """
 
     def __init__(self, state: State, target: Target, reachable: Reachable) -> None:
@@ -52,6 +53,7 @@ class Inputs:
         self.lengths: set[Symbol] = set()
         self.nulls: dict[Symbol, str] = {}
         self.valid: dict[str, None] = {}
+        self.least: dict[str, int] = {}
         self._largest = (1 << (8 * target.pointer_size - 1)) - 1
         self._malloc_align = target.malloc_align
         self._reachable = reachable
@@ -93,6 +95,13 @@ class Inputs:
             return self._family(target, path).with_null(null)
         spelled = f"(({spell_type(PointerType(target, type.size, type.align))}){path})" if pointee else path
         return Pointer((self.single(target, spelled, depth),), 0, null)
+
+    def viewed(self, type: Scalar, path: str, pointee: Type, views: list[Type]) -> Plain:
+        """A `void *` argument, as its first cast sees it. The caller may mean any of the `views` instead."""
+        pointer = self.value(type, path, 0, pointee)
+        for name in pointer.targets if isinstance(pointer, Pointer) and views else ():
+            self.least[name] = min(max(view.size, 1) for view in views)
+        return pointer
 
     def name_products(self, arguments: list[Plain]) -> None:
         for left, right, product in products(self.state, arguments):
