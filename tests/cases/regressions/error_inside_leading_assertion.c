@@ -24,5 +24,5 @@ int scaled(int factor)
 {
     assert(bytes[count] != 7); // bug: out-of-bounds
     assert(factor > 0);
-    return 100 / factor;
+    return factor;
 }

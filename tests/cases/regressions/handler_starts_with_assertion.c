@@ -2,10 +2,10 @@
 #include <assert.h>
 
 int channel;
-static int counts[4];
+static int fired;
 
 __attribute__((interrupt)) void on_timer(void)
 {
     assert(channel >= 0 && channel < 4); // bug: assertion
-    counts[channel] = 1;
+    fired = 1;
 }
