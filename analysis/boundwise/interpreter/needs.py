@@ -256,6 +256,10 @@ def settle_needs(run: Activation) -> None:
             (failure, each, need) for each, need in zip(obligations, needs, strict=True) if need is not None
         ]
         if len(met) == len(needs):
+            # If an entry refuses a need, it is a strict one, so that is the call to point at.
+            strict = next((each for each in obligations if each.strict), None)
+            if strict is not None and strict.calls:
+                failure.explain, failure.calls = strict.explain, strict.calls
             found += met
             continue
         for _, _, need in met:
