@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from boundwise.interpreter import allocation
@@ -327,12 +328,16 @@ class Module:
         state.clobber()
         assert function.code is not None
         hidden = {temp.label for temp in function.code.parameters}
-        for name in engine.graph.with_referred(engine.graph.reachable[function.name].globals):
+        names = engine.graph.with_referred(engine.graph.reachable[function.name].globals)
+        labels = Counter(engine.program.globals[name].label for name in names)
+        for name in names:
             variable, block = engine.program.globals[name], state.blocks[GLOBAL + name]
             is_open = variable.exported or (not self._keeps_state and name in engine.graph.exposed)
             if is_open and not block.shape.readonly and not block.shape.shared:
                 cells: dict[int, Cell] = {}
-                label = f"\\global({variable.label})" if variable.label in hidden else variable.label
+                # Statics of different functions may share a label, which a requirement must tell apart.
+                label = name if labels[variable.label] > 1 else variable.label
+                label = f"\\global({label})" if label in hidden else label
                 own = [
                     GLOBAL + each
                     for each in engine.graph.aimed.get(name, ())
