@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from boundwise.interpreter import allocation
@@ -9,6 +10,7 @@ from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.calls import CallSite
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.expressions import Expressions
+from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.findings import Failure, Findings
 from boundwise.interpreter.independence import Part
 from boundwise.interpreter.inputs import Inputs
@@ -20,8 +22,19 @@ from boundwise.interpreter.requirements import accept_needs, spell_need
 from boundwise.interpreter.summary import Mode
 from boundwise.interpreter.suppositions import Supposition, guess, restated
 from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
+from boundwise.ir import nodes as ir
 from boundwise.ir.program import Function
-from boundwise.ir.types import ArrayType, IntType, PointerType, RecordType, Scalar, Type
+from boundwise.ir.types import (
+    ArrayType,
+    FunctionType,
+    IntType,
+    PointerType,
+    RecordType,
+    Scalar,
+    Type,
+    VoidType,
+)
+from boundwise.ir.walk import all_expressions, all_statements, expressions_of
 from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Shape, Storage, Track
 from boundwise.memory.heap import merge_into
@@ -156,6 +169,39 @@ def _main_arguments(engine: Engine, state: State, function: Function) -> list[Pl
     return arguments
 
 
+def _expressions(facts: Facts) -> list[ir.Expr]:
+    operands = [each for stmt in all_statements(facts.code.body) for each in expressions_of(stmt)]
+    return [expr for each in operands for expr in all_expressions(each)]
+
+
+def _only_tells_apart(facts: Facts) -> bool:
+    """Whether the code compares pointers only as in `if (a == b) return`, which makes neither an end."""
+    if not facts.compared:
+        return True
+    fixed = {temp.name for temp in facts.code.parameters}
+    fixed -= {stmt.temp.name for stmt in all_statements(facts.code.body) if isinstance(stmt, ir.Assign)}
+    return facts.compared <= fixed and not any(map(_measures, _expressions(facts)))
+
+
+def _measures(expr: ir.Expr) -> bool:
+    if isinstance(expr, ir.Compare) and isinstance(expr.left.type, PointerType):
+        return expr.relation not in (ir.Relation.EQ, ir.Relation.NE)
+    return isinstance(expr, ir.Difference)
+
+
+def _views(facts: Facts, temp: ir.Temp) -> list[Type]:
+    """The types to which a `void *` parameter is cast."""
+    return [
+        expr.type.target
+        for expr in _expressions(facts)
+        if isinstance(expr, ir.Convert)
+        and isinstance(expr.type, PointerType)
+        and not isinstance(expr.type.target, VoidType | FunctionType)
+        and isinstance(expr.operand, ir.Read)
+        and expr.operand.temp.name == temp.name
+    ]
+
+
 class Module:
     """Entries that callers we cannot see may call in any order.
 
@@ -235,7 +281,7 @@ class Module:
     def _any_call(self, outer: Activation, names: list[str], state: State) -> list[State]:
         ends = []
         for name in list(names):
-            run, _, _, results = self._call(
+            run, inputs, _, results = self._call(
                 state.copy(), self._engine.program.functions[name], self._meter.first()
             )
             for symbol, (lows, highs) in run.hints.items():
@@ -243,12 +289,12 @@ class Module:
                 own[0].update(lows)
                 own[1].update(highs)
             for end in results + run.thrown:
-                end = self._after_call(run, end)
+                end = self._after_call(inputs, end)
                 if not end.doomed and not end.same_memory(state):
                     ends.append(end)
         return ends
 
-    def _after_call(self, run: Activation, state: State) -> State:
+    def _after_call(self, inputs: Inputs, state: State) -> State:
         """What is left for the next call, once the caller has had its turn."""
         result = pointer_in(state.temps.pop(RESULT, None))
         lent = [name for name in state.blocks if name[0] == INPUT]
@@ -267,7 +313,8 @@ class Module:
                 # The requirement that it stays valid covers one object of its type.
                 size = block.size
                 if isinstance(size, Linear):
-                    size = Range(size.terms[0][1], max(size.terms[0][1], state.numbers.range_of(size).high))
+                    least = inputs.least.get(name, size.terms[0][1])
+                    size = Range(least, max(least, state.numbers.range_of(size).high))
                 state.blocks[name] = Block(block.shape, size, Fill.UNKNOWN)
                 merge_into(state, name, _HELD + name[1:])
         for name in [name for name in state.blocks if name[0] != GLOBAL and name not in held]:
@@ -281,12 +328,16 @@ class Module:
         state.clobber()
         assert function.code is not None
         hidden = {temp.label for temp in function.code.parameters}
-        for name in engine.graph.with_referred(engine.graph.reachable[function.name].globals):
+        names = engine.graph.with_referred(engine.graph.reachable[function.name].globals)
+        labels = Counter(engine.program.globals[name].label for name in names)
+        for name in names:
             variable, block = engine.program.globals[name], state.blocks[GLOBAL + name]
             is_open = variable.exported or (not self._keeps_state and name in engine.graph.exposed)
             if is_open and not block.shape.readonly and not block.shape.shared:
                 cells: dict[int, Cell] = {}
-                label = f"\\global({variable.label})" if variable.label in hidden else variable.label
+                # Statics of different functions may share a label, which a requirement must tell apart.
+                label = name if labels[variable.label] > 1 else variable.label
+                label = f"\\global({label})" if label in hidden else label
                 own = [
                     GLOBAL + each
                     for each in engine.graph.aimed.get(name, ())
@@ -313,8 +364,12 @@ class Module:
             *([function.type.result] * isinstance(function.type.result, RecordType)),
             *function.type.parameters,
         ]
-        facts = self._engine.graph.facts[function.name]
-        limits = self._engine.graph.reachable[function.name].compared - facts.followed
+        graph = self._engine.graph
+        facts, reachable = graph.facts[function.name], graph.reachable[function.name]
+        everywhere = [graph.facts[name] for name in reachable.functions]
+        limits = reachable.compared - facts.followed
+        if limits and all(map(_only_tells_apart, everywhere)):
+            limits = set()
         earlier: dict[Type, tuple[Plain, str]] = {}
         arguments: list[Plain] = []
         for index, temp in enumerate(function.code.parameters):
@@ -322,10 +377,13 @@ class Module:
             if isinstance(type, RecordType):
                 arguments.append(Pointer((inputs.single(type, label, 0, by_value=True),)))
             elif temp.name in facts.casts:
-                arguments.append(inputs.value(temp.type, label, 0, facts.casts[temp.name]))
+                views = _views(facts, temp)
+                arguments.append(inputs.viewed(temp.type, label, facts.casts[temp.name], views))
             else:
-                arguments.append(inputs.pointer_or_value(earlier, temp.type, label, 0, temp.name in limits))
-        if self._engine.graph.reachable[function.name].multiplies:
+                is_limit = temp.name in limits
+                is_tested = is_limit and any(label in each.null_tested for each in everywhere)
+                arguments.append(inputs.pointer_or_value(earlier, temp.type, label, 0, is_limit, is_tested))
+        if reachable.multiplies:
             inputs.name_products(arguments)
         return arguments
 
