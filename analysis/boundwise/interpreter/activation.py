@@ -126,6 +126,8 @@ class Activation:
     def oblige(self, key: CheckKey, obligation: Obligation) -> None:
         """The check cannot fail if the obligation is met."""
         failure, form = self.failure(key, obligation.explain, obligation.calls), obligation.form
+        if obligation.calls:
+            failure.note_calls([obligation])
         if failure.open:
             return
         if not isinstance(form, Linear):

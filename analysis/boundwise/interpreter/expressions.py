@@ -365,8 +365,9 @@ class Expressions:
             if not known or state.numbers.range_of(step).low <= 0:
                 return Range(type.low, type.high)
             ends = pointers.position(state, first), pointers.position(state, second)
-            distance = exact(state.numbers, ir.Op.DIV, exact(state.numbers, ir.Op.SUB, *ends), step)
-            return fit(state.numbers, distance, type.low, type.high)
+            # The bytes between the addresses wrap around before they are divided.
+            apart = fit(state.numbers, exact(state.numbers, ir.Op.SUB, *ends), type.low, type.high)
+            return exact(state.numbers, ir.Op.DIV, apart, step)
 
         return difference
 

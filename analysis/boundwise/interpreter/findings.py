@@ -49,9 +49,10 @@ class Failure:
 
     Unless it is `open`, it cannot fail if its obligations are met and its `needs` hold. A need says
     that `terms + constant >= 0`, over the activation's input, and whether it is strict.
+    `at_calls` are the obligations that callees have passed on. Once settled, it holds the doubtful ones.
     """
 
-    __slots__ = ("calls", "certain", "explain", "needs", "obligations", "open", "stamp")
+    __slots__ = ("at_calls", "calls", "certain", "explain", "needs", "obligations", "open", "stamp")
 
     def __init__(self, explain: Callable[[], Explanation], calls: tuple[Place, ...] = ()) -> None:
         self.explain = explain
@@ -60,6 +61,7 @@ class Failure:
         self.stamp = -1
         self.open = False
         self.obligations: list[Obligation] = []
+        self.at_calls: list[Obligation] = []
         self.needs: dict[tuple[Terms, bool], int] = {}
 
     def give_up(self) -> None:
@@ -80,7 +82,11 @@ class Failure:
         if len(self.obligations) > _MOST_OBLIGATIONS:
             self.give_up()
 
+    def note_calls(self, obligations: list[Obligation]) -> None:
+        self.at_calls += obligations[: _MOST_OBLIGATIONS - len(self.at_calls)]
+
     def include(self, other: Failure) -> None:
+        self.note_calls(other.at_calls)
         self.certain += other.certain
         if other.open and not self.open:
             self.blame(other)

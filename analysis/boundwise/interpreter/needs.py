@@ -237,6 +237,20 @@ def _constant(obligation: Obligation) -> int:
 
 
 def settle_needs(run: Activation) -> None:
+    _find_needs(run)
+    roles = None
+    for failure in run.findings.failures.values():
+        # Of the obligations that do give a need, an entry may still refuse the strict ones.
+        unmet = {each.calls: each for each in failure.at_calls if each.strict}
+        for each in failure.at_calls if failure.open and run.mode.contracts else ():
+            if each.calls != failure.calls and each.calls not in unmet:
+                roles = roles or Roles(run.given)
+                if not isinstance(each.form, Linear) or _sufficient(run, each, roles) is None:
+                    unmet[each.calls] = each
+        failure.at_calls = list(unmet.values())
+
+
+def _find_needs(run: Activation) -> None:
     found: list[tuple[Failure, Obligation, Linear]] = []
     failures = [failure for failure in run.findings.failures.values() if failure.obligations]
     if not failures:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from boundwise.interpreter.callgraph import CallGraph
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.entries import Module, Root, initial_state, run_main
-from boundwise.interpreter.findings import CheckKey, Failure, Place
+from boundwise.interpreter.findings import CheckKey, Failure, Findings, Place
 from boundwise.interpreter.independence import Part, independent_parts
 from boundwise.interpreter.meter import Meter
 from boundwise.interpreter.modes import mode_key
@@ -106,8 +106,10 @@ class EntryResult:
                 self.conditional[key] = root.reasons[failure]
         queue: list[tuple[Task, tuple[Place, ...]]] = [(task, ()) for task in self.tasks]
         seen = set(self.tasks)
+        self._solved: dict[Task, tuple[Summary, tuple[Place, ...]]] = {}
         for task, calls in queue:
             summary = engine.solve(task)
+            self._solved[task] = summary, calls
             if summary.trouble is not None:
                 self.troubles.setdefault(task.function, summary.trouble)
             self.summaries.setdefault(task.function, []).append(summary)
@@ -130,6 +132,31 @@ class EntryResult:
                 if callee not in seen:
                     seen.add(callee)
                     queue.append((callee, (*calls, (task.function, site)) if site >= 0 else calls))
+
+    def every_alarm(self, key: CheckKey) -> list[Alarm]:
+        """An open check's alarm through each call that leads to it, where `alarms` has only the first."""
+        callers: dict[Task, list[tuple[Task, int]]] = {}
+        queue: list[tuple[Task | None, Failure]] = []
+        sources: list[tuple[Task | None, Findings]] = [(None, self.root.findings)]
+        for task, (summary, _) in self._solved.items():
+            sources.append((task, summary.findings))
+            for site, callee in summary.findings.calls:
+                callers.setdefault(callee, []).append((task, site))
+        is_refused = key in self.root.findings.failures and self.root.findings.failures[key].open
+        for source, findings in sources:
+            failure = findings.failures.get(key)
+            is_entry = source is not None and source.function == self.root.function
+            if failure is not None and (failure.open or (is_refused and is_entry)):
+                others = [Failure(each.explain, each.calls) for each in failure.at_calls]
+                queue += [(source, each) for each in [failure, *others]]
+        alarms = []
+        for source, failure in queue:
+            above = self._solved[source][1] if source else ()
+            alarms.append(Alarm(failure, above + failure.calls, self.root.function))
+            for caller, site in callers.pop(source, []) if source else []:
+                calls = ((caller.function, site), *failure.calls) if site >= 0 else failure.calls
+                queue.append((caller, Failure(failure.explain, calls)))
+        return alarms
 
     def _require(self, key: CheckKey, text: str) -> None:
         self.conditional[key] = [text]

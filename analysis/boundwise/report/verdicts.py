@@ -49,6 +49,7 @@ class Verdicts:
             for result in results
             for key, needs in result.conditional.items()
         }
+        conditional = {key for _, key in required}
         for result in results:
             for key, alarm in result.alarms.items():
                 # The check may fail in other ways too, so it is conditional only if each has a requirement.
@@ -56,6 +57,8 @@ class Verdicts:
                     key[0], {entry for entry, each in required if each == key} - {alarm.entry}
                 ):
                     self.alarms.setdefault(key[0], {}).setdefault(key[1:], alarm)
+                for other in result.every_alarm(key) if key in conditional else ():
+                    self._is_breach(key, other, required)
             label = self._functions[result.root.function].label
             for key, needs in result.conditional.items():
                 known = self.conditions.setdefault(key[0], {})
