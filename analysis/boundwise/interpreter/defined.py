@@ -195,7 +195,7 @@ def call_defined(
             isinstance(result, int | Range | FloatRange)
             and not found.failures
             and ends[0].pooled == 0
-            and not ends[0].clobbered
+            and not (ends[0].clobbered or ends[0].shares_hidden)
             and not (ends[0].freed or ends[0].handed)
         )
         known = run.plain_calls[key] = (

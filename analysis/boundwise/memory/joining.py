@@ -294,6 +294,7 @@ def pair_states(pairing: Pairing, context: Context, live: Set[str] | None) -> St
     result.written = left.written | right.written
     result.clobbered = left.clobbered or right.clobbered
     result.hides_escaped = left.hides_escaped or right.hides_escaped
+    result.shares_hidden = left.shares_hidden or right.shares_hidden
     result.doomed = left.doomed and right.doomed
     result.spread_exposure([name for name in merged if _exposure(left, name) != _exposure(right, name)])
     if left.recent and not pairing.at_loop:

@@ -60,7 +60,8 @@ class State:
     `escaped` names the blocks that unknown code may reach, and is closed under following pointers.
     `handed` names the functions that unknown code may call. `freed` names the input blocks that may
     have been freed, and `clobbered` says that unknown code has run: the caller needs both for the
-    memory that it kept to itself, if it `hides_escaped` blocks.
+    memory that it kept to itself, if it `hides_escaped` blocks. `shares_hidden` says that a thread may
+    write those from now on.
     `pooled` counts the heap bytes that no single block accounts for.
     `written` names the caller's blocks that were written, even if they look as before: in a recursion
     the caller knows more of them than the callee's input says.
@@ -83,6 +84,7 @@ class State:
         "numbers",
         "pooled",
         "recent",
+        "shares_hidden",
         "temps",
         "written",
     )
@@ -98,6 +100,7 @@ class State:
         self.written = NOTHING
         self.clobbered = False
         self.hides_escaped = False
+        self.shares_hidden = False
         self.if_not_null: tuple[Linear, str, Block, Block] | None = None
         self.doomed = False
         self.pooled: Number = 0
@@ -113,6 +116,7 @@ class State:
         other.written = self.written
         other.clobbered = self.clobbered
         other.hides_escaped = self.hides_escaped
+        other.shares_hidden = self.shares_hidden
         other.if_not_null = self.if_not_null
         other.doomed = self.doomed
         other.pooled = self.pooled
@@ -123,7 +127,7 @@ class State:
     def same_memory(self, other: State) -> bool:
         return (
             self.temps == other.temps
-            and self.written == other.written
+            and (self.written, self.shares_hidden) == (other.written, other.shares_hidden)
             and (self.hides_escaped, self.escaped, self.handed, self.freed, self.clobbered, self.pooled)
             == (other.hides_escaped, other.escaped, other.handed, other.freed, other.clobbered, other.pooled)
             and self.blocks == other.blocks
@@ -223,6 +227,11 @@ class State:
             block = self.blocks[name]
             if not block.shape.readonly and not block.shape.shared:
                 self.replace(name, block.shaped(block.shape._replace(shared=True)))
+
+    def share_escaped(self, names: Iterable[str] | None = None) -> None:
+        """Unknown code in another thread may now write the escaped blocks, or `names` among them."""
+        self.shares_hidden = self.hides_escaped
+        self.share(sorted(self.escaped) if names is None else names)
 
     def stored(self, name: str, targets: Iterable[str]) -> None:
         """Pointers to `targets` were stored in the block, and are now as exposed as it is."""

@@ -299,6 +299,8 @@ def paste(caller: State, link: Cut, output: Output, suffix: str, ending: str) ->
         add_to_pool(caller, pooled.high if isinstance(pooled, Range) else pooled)
     if callee.clobbered:
         caller.clobber(hidden)
+    if callee.shares_hidden:
+        caller.share_escaped(hidden)
     if callee.freed:
         written = {new for name in output.changed for new in names.get(name, (name,))} | {RESULT}
         _pass_on_frees(caller, link, callee, written, ending)
