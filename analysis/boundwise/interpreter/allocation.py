@@ -139,10 +139,13 @@ def release(run: Activation, state: State, pointer: Pointer, access: Access, sto
         run.findings.made.add((access.site, Kind.INVALID_FREE))
         return
     names, ending = _freeable(run, state, pointer, access, storage), freed_at((run.function, access.site))
+    # Only on the heap is it an alarm if the pointer has another target, such as a standard stream.
+    others = [name for name in pointer.targets if name not in names and name[0] != DEAD]
+    is_only = len(names) == 1 and (WILD not in others if storage == Storage.HEAP else not others)
     for name in names:
         # A null pointer frees nothing, which makes no difference if the block is absent just then.
         present = pointer.null == 0 or _null_means_absent(state, pointer, state.blocks[name])
-        heap.free(state, name, ending, present and len(names) == 1 and WILD not in pointer.targets)
+        heap.free(state, name, ending, present and is_only)
     if WILD in pointer.targets and storage == Storage.HEAP:
         heap.free_any_escaped(state, ending)
 
