@@ -206,9 +206,15 @@ def _check_blocks(
     return not own or _within(run, state, end, own, site, explain, True)
 
 
+def may_be_lent(run: Activation, state: State, names: list[str]) -> bool:
+    """A recursion or a crowded call may have merged the caller's memory with the module's own."""
+    lent = (Storage.CALLER, Storage.MIXED) if run.mode.contracts else (Storage.CALLER,)
+    return any(state.block(name).shape.storage in lent for name in names)
+
+
 def _starts_before_lent(run: Activation, state: State, names: list[str], start: Form, access: Access) -> bool:
     """The caller may have passed a pointer into the middle of an object, so this error is not certain."""
-    if not any(state.block(name).shape.storage == Storage.CALLER for name in names):
+    if not may_be_lent(run, state, names):
         return False
     if state.numbers.range_of(start).low >= 0 or state.numbers.tight_range(start).high >= 0:
         return False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from boundwise.interpreter.access import check_not_freed_elsewhere, explain_dead, freed_at
+from boundwise.interpreter.access import check_not_freed_elsewhere, explain_dead, freed_at, may_be_lent
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.findings import Explanation, Place
@@ -110,7 +110,7 @@ def _freeable(run: Activation, state: State, pointer: Pointer, access: Access, s
     check_not_freed_elsewhere(run, state, pointer, access, Kind.INVALID_FREE)
     starts = state.numbers.tight_range(position(state, pointer))
     is_lent = any(state.blocks[name].shape.storage == Storage.CALLER for name in names)
-    may_pass = is_lent or WILD in pointer.targets or (names and starts.contains(0))
+    may_pass = may_be_lent(run, state, names) or WILD in pointer.targets or (names and starts.contains(0))
     certain = pointer.null == 0 and not may_pass
     explanation = None
     if pointer.targets[0][0] == DEAD:
