@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from boundwise.interpreter.access import check_not_freed_elsewhere, explain_dead, freed_at
+from boundwise.interpreter.access import check_not_freed_elsewhere, explain_dead, freed_at, may_be_lent
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.bounds import Access
 from boundwise.interpreter.findings import Explanation, Place
@@ -123,7 +123,7 @@ def _freeable(run: Activation, state: State, pointer: Pointer, access: Access, s
     check_not_freed_elsewhere(run, state, pointer, access, Kind.INVALID_FREE)
     starts = state.numbers.tight_range(position(state, pointer))
     is_lent = any(state.blocks[name].shape.storage == Storage.CALLER for name in names)
-    may_pass = is_lent or WILD in pointer.targets or (names and starts.contains(0))
+    may_pass = may_be_lent(run, state, names) or WILD in pointer.targets or (names and starts.contains(0))
     certain = pointer.null == 0 and not may_pass
     explanation = None
     if pointer.targets[0][0] == DEAD:
@@ -152,10 +152,13 @@ def release(run: Activation, state: State, pointer: Pointer, access: Access, sto
         run.findings.made.add((access.site, Kind.INVALID_FREE))
         return
     names, ending = _freeable(run, state, pointer, access, storage), freed_at((run.function, access.site))
+    # Only on the heap is it an alarm if the pointer has another target, such as a standard stream.
+    others = [name for name in pointer.targets if name not in names and name[0] != DEAD]
+    is_only = len(names) == 1 and (WILD not in others if storage == Storage.HEAP else not others)
     for name in names:
         # A null pointer frees nothing, which makes no difference if the block is absent just then.
         present = pointer.null == 0 or _null_means_absent(state, pointer, state.blocks[name])
-        heap.free(state, name, ending, present and len(names) == 1 and WILD not in pointer.targets)
+        heap.free(state, name, ending, present and is_only)
     if WILD in pointer.targets and storage == Storage.HEAP:
         heap.free_any_escaped(state, ending)
 
