@@ -33,5 +33,7 @@ def _slip(source, draw):
             edits.append((token.span(), str(abs(int(text) + draw.choice((-1, 1))))))
         elif text in _REPLACEMENTS:
             edits.append((token.span(), draw.choice(_REPLACEMENTS[text])))
+    if not edits:
+        return source
     (start, end), replacement = draw.choice(edits)
     return source[:start] + replacement + source[end:]

@@ -226,7 +226,7 @@ class CallSite:
                 reachable = run.engine.graph.reachable.get(target[1:])
                 if reachable is not None and reachable.runs_unknown_code:
                     run.findings.assumptions.add(_UNKNOWN_RACES)
-                    state.share(sorted(state.escaped))
+                    state.share_escaped()
                 # Its own frees are followed in their order.
                 thrown, mode = len(run.thrown), run.mode
                 run.mode = mode._replace(sudden_frees=False)

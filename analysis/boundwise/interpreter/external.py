@@ -47,18 +47,21 @@ def _give_away(run: Activation, state: State, site: CallSite, arguments: list[Pl
     """
     readable: list[str] = []
     written: list[str] = []
+    perhaps: list[str] = []
     for index, argument in enumerate(arguments):
         if isinstance(argument, Pointer):
             if state.handed and index < len(site.types):
                 _find_lost_functions(run, state, argument, site.types[index])
             state.hand_over(argument.targets)
             if index >= len(site.writable) or site.writable[index]:
-                written += argument.targets
+                # Of several objects only one is given, and the others stay as uninitialised as they were.
+                is_choice = sum([name in state.blocks for name in argument.targets]) > 1
+                (perhaps if is_choice else written).extend(argument.targets)
             else:
                 readable += [name for name in argument.targets if name in state.blocks]
     for name in readable:
         written += state.blocks[name].references()
-    state.escape(written)
+    state.escape(written + perhaps)
     if any(map(_gives_pointers_back, site.types)):
         state.escape(readable)
     for name in state.reachable(written):

@@ -26,9 +26,18 @@ from boundwise.memory.layout import UNTYPED
 from boundwise.memory.punning import settled
 from boundwise.memory.reading import at_most
 from boundwise.memory.slots import ANY_BYTE, slot_of
-from boundwise.memory.state import LOCAL, VARIADIC, State
+from boundwise.memory.state import LOCAL, OLDER, VARIADIC, State
 from boundwise.memory.strings import carry_string, in_string_table, with_string
-from boundwise.memory.values import CONSTANT, NOWHERE, WILD, Number, Plain, Pointer, is_variable_block
+from boundwise.memory.values import (
+    CONSTANT,
+    NOWHERE,
+    WILD,
+    Number,
+    Plain,
+    Pointer,
+    Retarget,
+    is_variable_block,
+)
 from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Form, Linear, add, subtract
@@ -343,7 +352,7 @@ class LibraryCall:
     def handle(self, index: int) -> None:
         pointer = self.pointer(index)
         if WILD in pointer.targets:
-            self.assumes("streams that come from unknown code are open")
+            self.assumes("streams that come from unknown code are open, and are not the program's own")
             return
         access = self._access(index, False)
         if index in self._nullable and pointer.null != 0:
@@ -353,7 +362,11 @@ class LibraryCall:
 
     def allocate(self, size: Form, fill: Fill, storage: Storage, may_fail: bool, align: int = 0) -> Pointer:
         shape = Shape(storage, UNTYPED, align or self.target.malloc_align)
-        return allocation.allocate(self.run, self.state, self.site, Block(shape, size, fill), may_fail)
+        pointer = allocation.allocate(self.run, self.state, self.site, Block(shape, size, fill), may_fail)
+        # An argument may point to the site's last block, which has just given up its name.
+        older = Retarget({pointer.targets[0]: (pointer.targets[0] + OLDER,)})
+        self.arguments = [older.plain(each) for each in self.arguments]
+        return pointer
 
     def free(self, index: int, storage: Storage = Storage.HEAP) -> None:
         access = (

@@ -280,15 +280,15 @@ def check_one_object(
 
 def _check_no_wrap(run: Activation, state: State, pointer: Pointer, site: int) -> None:
     """Offsets are ordered as the addresses are only while these do not wrap around."""
-    half = 1 << (8 * run.engine.program.target.pointer_size - 1)
+    limit = 3 << (8 * run.engine.program.target.pointer_size - 2)
     start = position(state, pointer)
     starts = state.numbers.range_of(start)
-    if max(starts.high, -starts.low) < half + half // 2 or DEVICE in pointer.targets:
+    if max(starts.high, -starts.low) < limit or DEVICE in pointer.targets:
         return
     starts = state.numbers.tight_range(start)
     for sign, far in ((-1, starts.high), (1, -starts.low)):
-        if half + half // 2 <= far:
-            room = add(scale(state.named(start), sign), half - 1)
+        if limit <= far:
+            room = add(scale(state.named(start), sign), limit - 1)
             run.require(state, room, site, Kind.INVALID_POINTER_OPERATION, lambda _: _WRAPS, False)
 
 

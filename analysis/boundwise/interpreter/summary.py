@@ -96,7 +96,7 @@ def _describe(output: Output) -> Hashable:
     state = output.state
     memory = (tuple(state.temps.items()), tuple(state.blocks.items()), tuple(output.changed))
     effects = (state.escaped, state.handed, state.freed, state.clobbered, state.doomed, state.pooled)
-    return (memory, effects, state.numbers.key())
+    return (memory, effects, state.shares_hidden, state.numbers.key())
 
 
 class Task:

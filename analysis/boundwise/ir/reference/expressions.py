@@ -221,7 +221,13 @@ class ExpressionCompiler:
         if node.relation in (n.Relation.EQ, n.Relation.NE):
             equal = self.machine.memory.equal
             return self.binary(lambda a, b: int(holds(equal(a, b), True)), node.left, node.right, node.site)
-        return self.binary(lambda a, b: int(holds(_distance(a, b), 0)), node.left, node.right, node.site)
+        orderable = self.machine.memory.orderable
+        return self.binary(
+            lambda a, b: int(holds(_distance(orderable(a), orderable(b)), 0)),
+            node.left,
+            node.right,
+            node.site,
+        )
 
     def _convert(self, node: n.Convert) -> Evaluator:
         source, target = node.operand.type, node.type

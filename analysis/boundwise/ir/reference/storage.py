@@ -140,6 +140,12 @@ class Memory:
         both_numbers = left[0].storage is Storage.NONE and right[0].storage is Storage.NONE
         return both_numbers and self.address(left) == self.address(right)
 
+    def orderable(self, pointer: Pointer) -> Pointer:
+        """Raises a trap if the pointer is so far from its object that its address wraps around."""
+        if pointer[0].storage is not Storage.NONE and 4 * abs(pointer[1]) >= 3 * (self._mask + 1):
+            raise Trap(Kind.INVALID_POINTER_OPERATION)
+        return pointer
+
     def check(self, pointer: Pointer, size: int, align: int = 1, writing: bool = False) -> None:
         """Raises a trap that names each way in which the access fails."""
         block = pointer[0]
