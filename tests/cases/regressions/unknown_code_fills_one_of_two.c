@@ -4,10 +4,8 @@ extern void fill(int *values);
 
 int main(void)
 {
-    int first[2], second[2], third[2];
+    int first[2], second[2];
     int *both[2] = { first, second };
-    fill(third);
     fill(both[input() & 1]);
-    int sum = third[0];
-    return sum ^ second[0]; // bug: uninitialized
+    return second[0]; // bug: uninitialized
 }
