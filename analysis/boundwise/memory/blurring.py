@@ -14,6 +14,7 @@ from boundwise.numeric.floats import FloatRange
 from boundwise.numeric.interval import Range
 from boundwise.numeric.linear import Linear
 
+_LARGEST_RECORD = 1024
 _ENDS = (1, *((1 << bits) - 1 for bits in (8, 31, 32, 63, 64)))
 
 
@@ -76,11 +77,27 @@ def blurred(state: State, block: Block, always: bool) -> Block:
     return block
 
 
-def without_loose_texts(block: Block) -> Block:
-    """Without relations, where a string in a record ends is of use only if it is a constant."""
+def as_fields(state: State, block: Block) -> Block:
+    """A record that leads elsewhere, with a cell for each scalar field and nothing known of its arrays."""
+    shape = block.shape
+    if not block.references() or shape.readonly:
+        return block
+    if shape.storage == Storage.STATIC and isinstance(block.size, int) and block.size <= _LARGEST_RECORD:
+        tiles = shape.layout.tiles(0, block.size)
+        pointers = {tile.first for tile in tiles if tile.slot.is_pointer}
+        if (
+            block.fill < Fill.UNSET
+            and not block.holds_unset()
+            and not any(each.slot.is_pointer and each.dimensions for each in tiles)
+            and not any(each.slot.is_pointer for each in block.tracks)
+            and all(slot.is_pointer == (at in pointers) for at, (slot, _) in block.cells.items())
+        ):
+            scalars = [tile for tile in tiles if not tile.dimensions]
+            cells = {tile.first: (tile.slot, read_at(state, block, tile.first, tile.slot)) for tile in scalars}
+            return block.refilled(Fill.UNKNOWN).holding(cells, {}, {})
+    # Without relations, where a string in a record ends is of use only if it is a constant.
     texts = {start: text for start, text in block.texts.items() if isinstance(text.nul, int)}
-    is_same = len(texts) == len(block.texts) or not block.references()
-    return block if is_same else block.holding(block.cells, block.tracks, texts)
+    return block if len(texts) == len(block.texts) else block.holding(block.cells, block.tracks, texts)
 
 
 def coarse(values: Range) -> Range:
@@ -96,6 +113,8 @@ def coarse(values: Range) -> Range:
 
 def outlined(state: State, block: Block) -> Block:
     """The block with no contents but where its pointers lead and what may be uninitialised."""
+    if not isinstance(block.size, int):
+        block = block.shaped(block.shape._replace(layout=block.shape.layout.as_array()))
     numbers, layout = state.numbers, block.shape.layout
     size = (
         block.size

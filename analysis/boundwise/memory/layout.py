@@ -65,6 +65,11 @@ class Layout:
             return self
         return _layout(_Node(_UNLIMITED, self._root))
 
+    def as_array(self) -> Layout:
+        """One layout for any number of objects of this one, and one for all kinds of bytes."""
+        element = self._root.element or self._root
+        return UNTYPED if element.width == 8 else self.repeated(None)
+
     def tiles(self, start: int, end: int) -> list[Places]:
         """Scalars that cover the bytes `start..end` exactly once each, typed where the layout can tell."""
         root = self._root if 8 * end <= self._root.width else _Node(_UNLIMITED, self._root)

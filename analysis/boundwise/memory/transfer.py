@@ -9,7 +9,7 @@ from collections.abc import Hashable, Set
 from typing import NamedTuple
 
 from boundwise.memory.block import Block, Storage
-from boundwise.memory.blurring import blurred, coarse, outlined, without_loose_texts
+from boundwise.memory.blurring import as_fields, blurred, coarse, outlined
 from boundwise.memory.heap import add_to_pool, free_any_escaped, make_room, merge_into
 from boundwise.memory.joining import blend
 from boundwise.memory.punning import settled
@@ -148,7 +148,7 @@ def cut(caller: State, arguments: dict[str, Value], interest: Interest, recursiv
         originals[new] = (*originals.get(new, ()), name)
         block = caller.blocks[name]
         if is_crowded:
-            block = without_loose_texts(block)
+            block = as_fields(caller, block)
         if blur:
             block = blurred(caller, block, not relational)
         if block.absent != 0:
