@@ -59,7 +59,6 @@ _KEPT = (
 )
 _NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
-_SMALL_ENTRY = 4
 _MOST_MODES = 12
 _LONGEST_ARGUMENT = (1 << 31) - 2
 
@@ -236,9 +235,9 @@ class Module:
         )
 
     def _settle(self, tuning: Tuning) -> None:
-        engine, known = self._engine, 0
+        known = 0
         # Small entries such as setters settle the state first, so that the large ones are run less often.
-        small = [name for name in self.names if engine.graph.reachable[name].size <= _SMALL_ENTRY]
+        small = [name for name in self.names if self._meter.is_small(name)]
         if 0 < len(small) < len(self.names):
             self.states = self._invariant(small, tuning)
         while self.states and known < len(self.names):
@@ -282,7 +281,7 @@ class Module:
         ends = []
         for name in list(names):
             run, inputs, _, results = self._call(
-                state.copy(), self._engine.program.functions[name], self._meter.first()
+                state.copy(), self._engine.program.functions[name], self._meter.first(name)
             )
             for symbol, (lows, highs) in run.hints.items():
                 own = outer.hints.setdefault(symbol, (set(), set()))
@@ -410,7 +409,7 @@ class Module:
         if self._keeps_state and engine.graph.reachable[function.name].runs_unknown_code:
             run.findings.assumptions.add(_NOT_REENTERED)
         ends = _site(function).invoke(run, state, function, arguments)
-        self._meter.charge(tuning, run.used)
+        self._meter.charge(tuning, run.used, function.name)
         return run, inputs, start, ends
 
     def run(self, function: Function, state: State, tuning: Tuning, supposed: Sequence[Supposition]) -> Root:

@@ -256,9 +256,9 @@ class Outcome:
         for result in self.results[called:]:
             result.is_uncalled = True
 
-    def _passes_over(self, run: Callable[[Tuning, Sequence[Supposition]], Root]) -> EntryResult:
+    def _passes_over(self, entry: str, run: Callable[[Tuning, Sequence[Supposition]], Root]) -> EntryResult:
         engine, meter = self._engine, self._meter
-        tuning = meter.first()
+        tuning = meter.first(entry)
         result = EntryResult(engine, run(tuning, ()))
         first, supposed = result.tasks.copy(), result.root.guessed
         if supposed and not result.take_conditions(engine, EntryResult(engine, run(tuning, supposed))):
@@ -268,7 +268,7 @@ class Outcome:
             hopeless = self._hopeless.setdefault(tuning, set())
             if result.open_checks() - hopeless and not result.troubles and meter.allows(tuning, first):
                 deeper = EntryResult(engine, run(tuning, supposed))
-                meter.charge(tuning, deeper.tasks)
+                meter.charge(tuning, deeper.tasks, entry)
                 if supposed:
                     result.take_conditions(engine, deeper)
                 else:
@@ -282,7 +282,7 @@ class Outcome:
         module = Module(self._engine, part, keeps_state, self._meter, by_mode)
         functions = [self._engine.program.functions[name] for name in module.names]
         results = [
-            self._passes_over(partial(module.run, each, state))
+            self._passes_over(each.name, partial(module.run, each, state))
             for each in functions
             for state in module.states
         ]
@@ -329,7 +329,9 @@ class Outcome:
         if not entries:
             entries = [function for function in self.wanted.values() if function.exported]
         if main is not None and main.code and main in entries:
-            self.results.append(self._passes_over(lambda tuning, _: run_main(engine, main, tuning)))
+            self.results.append(
+                self._passes_over(main.name, lambda tuning, _: run_main(engine, main, tuning))
+            )
         others = [
             function.name
             for function in entries

@@ -52,6 +52,12 @@ def blurred(state: State, block: Block, always: bool) -> Block:
     for at, (slot, value) in block.cells.items():
         if always or (not isinstance(value, int) and _is_data(state, value, slot.width)):
             arrays.add(layout.fold_one(at, slot))
+    if block.shape.storage == Storage.CALLER and block.fill == Fill.UNKNOWN and not block.holds_unset():
+        # The caller's struct may be the first of many, but it is this one whose arrays are written.
+        nested = {each for each in arrays if len(each.dimensions) > 1 and not each.slot.is_pointer}
+        tracks = {each: track for each, track in block.tracks.items() if each not in nested}
+        block = block.holding(block.cells, tracks, block.texts)
+        arrays |= {Places(each.first, each.dimensions[1:], each.slot) for each in nested}
     spans = {
         (places.first // 8, min(places.end // 8, size))
         for places in arrays
@@ -93,7 +99,9 @@ def as_fields(state: State, block: Block) -> Block:
             and all(slot.is_pointer == (at in pointers) for at, (slot, _) in block.cells.items())
         ):
             scalars = [tile for tile in tiles if not tile.dimensions]
-            cells = {tile.first: (tile.slot, read_at(state, block, tile.first, tile.slot)) for tile in scalars}
+            cells = {
+                tile.first: (tile.slot, read_at(state, block, tile.first, tile.slot)) for tile in scalars
+            }
             return block.refilled(Fill.UNKNOWN).holding(cells, {}, {})
     # Without relations, where a string in a record ends is of use only if it is a constant.
     texts = {start: text for start, text in block.texts.items() if isinstance(text.nul, int)}
