@@ -6,8 +6,9 @@ from collections.abc import Callable, Hashable
 
 from boundwise.interpreter.allocation import UNBOUNDED
 from boundwise.interpreter.engine import Engine
+from boundwise.interpreter.entry_result import Alarm
 from boundwise.interpreter.options import AnalysisOptions
-from boundwise.interpreter.outcome import Alarm, Outcome
+from boundwise.interpreter.outcome import Outcome
 from boundwise.interpreter.summary import Summary, Task
 from boundwise.ir.checks import Kind, Verdict
 from boundwise.ir.program import Function, Program

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from boundwise.interpreter.callgraph import CallGraph
 from boundwise.interpreter.catalog import Site
+from boundwise.interpreter.entry_result import Alarm, EntryResult
 from boundwise.interpreter.findings import CheckKey, Place
-from boundwise.interpreter.outcome import Alarm, EntryResult
 from boundwise.interpreter.repeats import harmless_callees
 from boundwise.ir.checks import Kind, Verdict
 from boundwise.ir.program import Function
