@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from analysis.expectations import analyze, mismatches
-from boundwise.interpreter import engine, execution, tuning
+from boundwise.interpreter import access, engine, execution, tuning
 from boundwise.interpreter.options import Effort
 from boundwise.ir.checks import Kind, Verdict
 from support import CASES, ROOT
@@ -82,6 +82,19 @@ def test_an_internal_error_costs_one_function_and_its_callers_assume_the_worst(t
     checks = {check.span.line: check for check in analyze(source).checks}
     assert [checks[line].verdict for line in (2, 3, 4)] == [Verdict.ALARM, Verdict.UNANALYZED, Verdict.ALARM]
     assert "internal error" in checks[3].message
+
+
+def test_an_internal_error_in_a_message_keeps_the_alarm(monkeypatch):
+    def explain_bounds(*_):
+        return lambda numbers: 1 / 0
+
+    monkeypatch.delenv("BOUNDWISE_DEBUG", raising=False)
+    monkeypatch.setattr(access, "explain_bounds", explain_bounds)
+    (alarm,) = [
+        each for each in analyze(ROOT / "examples" / "ring.c").checks if each.verdict is Verdict.ALARM
+    ]
+    assert alarm.kind is Kind.OUT_OF_BOUNDS
+    assert "internal error (ZeroDivisionError)" in alarm.notes[0]
 
 
 def test_an_unbounded_allocation_names_its_loop_and_its_callers():

@@ -123,10 +123,10 @@ def _allocate(expressions: Expressions, action: ir.Allocate) -> Perform:
             message = f"the length of '{action.local.label}' {verb} positive"
             return Explanation(message, (f"its size in bytes {values_of(sizes)}",))
 
-        if not run.require(state, add(length, -1), action.site, Kind.OUT_OF_BOUNDS, explain, False):
-            length = state.named(Range(1, 1 << 31))
+        is_positive = run.require(state, add(length, -1), action.site, Kind.OUT_OF_BOUNDS, explain, False)
+        room = length if is_positive else state.named(Range(1, 1 << 31))
         leave(state, [action.local])
-        state.blocks[name] = Block(shape, length, Fill.UNSET)
+        state.blocks[name] = Block(shape, room, Fill.UNSET)
         run.findings.stack = max(run.findings.stack, variable_stack_bytes(state))
 
     return allocate

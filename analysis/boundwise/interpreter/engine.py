@@ -10,7 +10,7 @@ from boundwise.interpreter.catalog import Catalog
 from boundwise.interpreter.digests import Digests
 from boundwise.interpreter.execution import begin, execute
 from boundwise.interpreter.facts import Facts
-from boundwise.interpreter.findings import Findings
+from boundwise.interpreter.findings import Findings, internal_error
 from boundwise.interpreter.objects import Objects
 from boundwise.interpreter.options import AnalysisOptions, Cancelled
 from boundwise.interpreter.plan import Plan
@@ -151,10 +151,7 @@ class Engine:
         except Exception as error:
             if os.environ.get("BOUNDWISE_DEBUG"):
                 raise
-            how = "run again with BOUNDWISE_DEBUG=1 and report the traceback together with this file"
-            return Summary(
-                Findings(), f"boundwise met an internal error ({type(error).__name__}); please {how}"
-            )
+            return Summary(Findings(), internal_error(error))
         finally:
             active[name] -= not task.unfolded
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,6 +23,11 @@ CheckKey = tuple[str, int, Kind]
 RETURN_SITE = -2
 _MOST_OBLIGATIONS = 96
 _MOST_SAMPLES = 6
+
+
+def internal_error(error: Exception) -> str:
+    how = "run again with BOUNDWISE_DEBUG=1 and report the traceback together with this file"
+    return f"boundwise met an internal error ({type(error).__name__}); please {how}"
 
 
 class Explanation(NamedTuple):
@@ -63,6 +69,15 @@ class Failure:
         self.obligations: list[Obligation] = []
         self.at_calls: list[Obligation] = []
         self.needs: dict[tuple[Terms, bool], int] = {}
+
+    def explanation(self) -> Explanation:
+        """Messages are worded last, where an internal error would otherwise cost the whole report."""
+        try:
+            return self.explain()
+        except Exception as error:
+            if os.environ.get("BOUNDWISE_DEBUG"):
+                raise
+            return Explanation("this check may fail", (internal_error(error),))
 
     def give_up(self) -> None:
         self.open = True

@@ -89,7 +89,7 @@ class Summary:
         )
 
     def _explanations(self) -> list[Explanation]:
-        return [each.explain() for each in self.findings.failures.values() if each.needs]
+        return [each.explanation() for each in self.findings.failures.values() if each.needs]
 
 
 def _describe(output: Output) -> Hashable:

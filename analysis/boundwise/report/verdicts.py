@@ -83,7 +83,7 @@ class Verdicts:
         for depth in reversed(range(len(alarm.calls))):
             needs = required.get((callees[depth], key))
             if needs is not None and callees[depth] != alarm.entry:
-                explanation, label = alarm.failure.explain(), self._functions[callees[depth]].label
+                explanation, label = alarm.failure.explanation(), self._functions[callees[depth]].label
                 message = (
                     f"this call may not meet what {label}() requires: {' && '.join(dict.fromkeys(needs))}"
                 )
@@ -105,7 +105,7 @@ class Verdicts:
         return False
 
     def alarm(self, function: Function, check: Site, alarm: Alarm, certain: bool) -> Check:
-        message, notes, guard, related = alarm.failure.explain()
+        message, notes, guard, related = alarm.failure.explanation()
         if certain:
             guard = ()
             for hedged, plain in _HEDGES:
