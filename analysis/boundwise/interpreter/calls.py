@@ -56,6 +56,13 @@ def _passes_as(given: Scalar, wanted: Scalar, int_size: int) -> bool:
     return type(given) is type(wanted) and given.size == wanted.size
 
 
+def _compares(function: Function, count: int, int_size: int) -> bool:
+    """Whether it takes so many pointers and gives an `int`, as `qsort` and `bsearch` expect."""
+    result, parameters = function.type.result, function.code.parameters if function.code else []
+    gives_int = isinstance(result, IntType) and result.signed and result.size == int_size
+    return gives_int and [isinstance(temp.type, PointerType) for temp in parameters] == [True] * count
+
+
 class CallSite:
     """Each way in which a call ends is a state, with any result in the temp `RESULT`.
 
@@ -169,11 +176,7 @@ class CallSite:
         run.findings.made.add((self.site, Kind.INVALID_CALL))
         wanted = len(arguments(call))
         for callee in [run.engine.program.functions.get(name) for name in names]:
-            if (
-                callee
-                and callee.code
-                and [isinstance(temp.type, PointerType) for temp in callee.code.parameters] != [True] * wanted
-            ):
+            if callee and callee.code and not _compares(callee, wanted, call.target.int_size):
                 call.fail(
                     Kind.INVALID_CALL,
                     f"{call.name}() calls {callee.label}(), which has type '{spell_type(callee.type)}'",
