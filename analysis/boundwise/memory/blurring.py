@@ -38,6 +38,17 @@ def _ends_in_zero(state: State, block: Block, places: Places) -> bool:
     return read_at(state, block, end - 8, BYTE) == 0
 
 
+def _without_tracks(block: Block, dropped: set[Places]) -> Block:
+    """The fill stands in for their values, so no other track may go on hiding it there."""
+    gone = [each for each in dropped if each in block.tracks]
+    tracks = {
+        places: Track(track.value, places.first // 8) if any(map(places.overlaps, gone)) else track
+        for places, track in block.tracks.items()
+        if places not in dropped
+    }
+    return block.holding(block.cells, tracks, block.texts)
+
+
 def blurred(state: State, block: Block, always: bool) -> Block:
     """The block with unknown contents in each array of numbers that holds some data, or `always`."""
     if block.shape.readonly or block.texts or not (block.cells or block.tracks):
@@ -55,8 +66,7 @@ def blurred(state: State, block: Block, always: bool) -> Block:
     if block.shape.storage == Storage.CALLER and block.fill == Fill.UNKNOWN and not block.holds_unset():
         # The caller's struct may be the first of many, but it is this one whose arrays are written.
         nested = {each for each in arrays if len(each.dimensions) > 1 and not each.slot.is_pointer}
-        tracks = {each: track for each, track in block.tracks.items() if each not in nested}
-        block = block.holding(block.cells, tracks, block.texts)
+        block = _without_tracks(block, nested)
         arrays |= {Places(each.first, each.dimensions[1:], each.slot) for each in nested}
     spans = {
         (places.first // 8, min(places.end // 8, size))
