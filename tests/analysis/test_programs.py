@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from analysis.expectations import analyze, mismatches
-from boundwise.interpreter import access, engine, execution, tuning
+from boundwise.interpreter import access, engine, execution, modules, tuning
 from boundwise.interpreter.options import Effort
 from boundwise.ir.checks import Kind, Verdict
 from support import CASES, ROOT
@@ -95,6 +95,27 @@ def test_an_internal_error_in_a_message_keeps_the_alarm(monkeypatch):
     ]
     assert alarm.kind is Kind.OUT_OF_BOUNDS
     assert "internal error (ZeroDivisionError)" in alarm.notes[0]
+
+
+def test_a_module_whose_invariant_does_not_settle_is_analysed_without_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(modules, "MOST_ROUNDS", 1)
+    source = tmp_path / "restless.c"
+    source.write_text(
+        "static int at, table[4];\n"
+        "static int peek(int i) { return table[i]; }\n"
+        "int next(void) { return table[at++] + peek(0) * 0; }\n"
+        "int (*peeker(void))(int) { at = 0; return peek; }\n"
+    )
+    report = analyze(source)
+    bounds = {each.span.line: each.verdict for each in report.checks if each.kind is Kind.OUT_OF_BOUNDS}
+    assert bounds[2] is Verdict.ALARM
+    assert bounds[3] in (Verdict.ALARM, Verdict.CONDITIONAL)
+
+
+def test_an_invariant_over_many_elements_settles(monkeypatch):
+    monkeypatch.setattr(modules, "unsettled", lambda: AssertionError("the invariant did not settle"))
+    checks = analyze(PROGRAMS.parent / "settling" / "many_elements.c", effort="fast").checks
+    assert Verdict.UNANALYZED not in {check.verdict for check in checks}
 
 
 def test_an_unbounded_allocation_names_its_loop_and_its_callers():

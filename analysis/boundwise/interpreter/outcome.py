@@ -16,7 +16,7 @@ from boundwise.interpreter.modes import mode_key
 from boundwise.interpreter.modules import Module
 from boundwise.interpreter.objects import is_numeric
 from boundwise.interpreter.options import UnknownEntry
-from boundwise.interpreter.summary import Task
+from boundwise.interpreter.summary import Task, Unanalyzable
 from boundwise.interpreter.suppositions import Supposition
 from boundwise.interpreter.tuning import Tuning
 from boundwise.ir import nodes as ir
@@ -111,7 +111,14 @@ class Outcome:
         engine = self._engine
         whole = Part(names, list(engine.program.globals))
         for part in independent_parts(engine.graph, names) if keeps_state else [whole]:
-            results = self._run_part(part, keeps_state, False)
+            try:
+                results = self._run_part(part, keeps_state, False)
+            except Unanalyzable:
+                # With no invariant, every variable is an input, and any function may have been handed out.
+                taken = [name for name in engine.graph.taken if name in engine.graph.facts]
+                entries = list(dict.fromkeys([*part.entries, *taken]))
+                self.results += self._run_part(Part(entries, whole.variables), False, False)
+                continue
             if keeps_state and self._meter.later and _alarm_count(results) and self._has_modes(part):
                 apart = self._run_part(part, True, True)
                 if apart and _alarm_count(apart) < _alarm_count(results):

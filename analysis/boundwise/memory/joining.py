@@ -93,7 +93,8 @@ class _BlockJoin:
         states = self.pairing.states
         track = self.shape.layout.fold_one(at, slot)
         clashes = side == RIGHT and bool(cells_within(self.cells, at, at + slot.width))
-        if clashes or self._is_being_filled(side, at, track):
+        is_late = side == RIGHT and bool(track.dimensions) and not self.pairing.takes_new_elements
+        if clashes or is_late or self._is_being_filled(side, at, track):
             holder = holder_of(self.blocks[side], track, Places(at, (), slot))
             add_to_track(states[side].numbers, self.tracks[side], holder, value)
             return

@@ -79,6 +79,7 @@ class Pairing:
         self.reshaped = False
         self.at_loop = False
         self.widen_integers = False
+        self.takes_new_elements = True
         self.float_steps: Sequence[float] | None = None
         self._symbols: dict[tuple[Form, Form], Symbol] = {}
         self._stand_ins: tuple[dict[Symbol, Form], dict[Symbol, Form]] = ({}, {})

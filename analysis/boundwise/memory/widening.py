@@ -57,6 +57,8 @@ class Head:
         pairing.at_loop = True
         # Data mostly grows because the counters do, so it is widened once they have stopped.
         pairing.widen_integers = self._settled or self.rounds >= _ROUNDS_BEFORE_DATA_WIDENS
+        # A join sums up many differing elements, and the head must not take them in again for ever.
+        pairing.takes_new_elements = self.rounds < _ROUNDS_WITH_RELATIONS
         if self.rounds:
             pairing.float_steps = self._float_steps if self.rounds < _ROUNDS_WITH_HINTS else ()
         result = pair_states(pairing, self.context, live)
