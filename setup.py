@@ -18,7 +18,8 @@ PACKAGE = Path("analysis", "boundwise")
 HOT = (
     "numeric/*.py", "memory/*.py", "interpreter/*.py", "frontend/preprocess/*.py",
     "frontend/syntax/outline.py", "frontend/syntax/splitter.py", "ir/nodes.py", "ir/types.py", "ir/walk.py",
-    "report/functions.py",
+    "report/build.py", "report/functions.py", "report/reasons.py", "report/verdicts.py",
+    "resources/bounds.py",
 )  # fmt: skip
 # options.py is public API, and includes.py needs a `__file__`, which mypyc gets wrong while importing.
 KEPT_PURE = ("__init__.py", "interpreter/options.py", "preprocess/includes.py")

@@ -66,12 +66,13 @@ class Bounds:
         findings = summary.findings
         if summary.trouble is not None or findings.runs_broken_code:
             return Usage(UNBOUNDED, UNBOUNDED)
-        usage = Usage(findings.heap, findings.stack)
+        most_heap, most_stack = findings.heap, findings.stack
         for (_, callee), (heap, stack) in findings.calls.items():
             if callee not in cycle:
                 inner = self.of(callee)
-                usage = usage.either(Usage(heap + inner.heap if inner.heap else 0, stack + inner.stack))
-        return Usage(usage.heap, usage.stack + self._frame(task.function))
+                most_heap = max(most_heap, heap + inner.heap if inner.heap else 0)
+                most_stack = max(most_stack, stack + inner.stack)
+        return Usage(most_heap, most_stack + self._frame(task.function))
 
     def _cycle(self, first: Task) -> Usage:
         """The depth is unknown, so the heap is bounded only if nothing is held across a recursive call."""
