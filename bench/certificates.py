@@ -1,10 +1,9 @@
 """Measures certificates: how many checks they cover, what pruning saves, and how cheap verifying is.
 
-Usage: python bench/certificates.py [FILE...]   (each file is one program; the default is the classic cases)
 Times are CPU seconds, the least of three runs, front end aside. Verifying includes reading the JSON.
 """
 
-import sys
+import argparse
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -74,8 +73,7 @@ def row(name: str, figures: Figures) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def main() -> None:
-    paths = sys.argv[1:] or sorted(map(str, CLASSIC.glob("*.c")))
+def measure_all(paths: list[str]) -> None:
     print("| Program | Certified | Constraints, pruned | Produce / verify, ms | kB |\n|---|---|---|---|---|")
     measured = []
     for path in paths:
@@ -84,5 +82,14 @@ def main() -> None:
     print(row("All", Figures(*map(sum, zip(*measured, strict=True)))))
 
 
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="one program each (default: the classic cases)"
+    )
+    paths = parser.parse_args().files or sorted(map(str, CLASSIC.glob("*.c")))
+    run_deep(lambda: measure_all(paths))
+
+
 if __name__ == "__main__":
-    run_deep(main)
+    main()
