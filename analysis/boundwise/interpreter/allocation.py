@@ -81,10 +81,9 @@ def _fits_address_space(state: State, absent: Form, room: Form) -> None:
     """A larger request fails, so that doubling the size of a live block does not wrap around."""
     if state.numbers.proves(room):
         return
-    trial = state.numbers.copy()
     if isinstance(absent, Linear):
         state.numbers.imply(absent, (room,), ())
-    elif trial.assume(room):
+    elif (trial := state.numbers.copy()).assume(room):
         state.numbers = trial
 
 

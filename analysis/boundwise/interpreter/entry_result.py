@@ -83,6 +83,7 @@ class EntryResult:
         queue: list[tuple[Task, tuple[Place, ...]]] = [(task, ()) for task in self.tasks]
         seen = set(self.tasks)
         self._solved: dict[Task, tuple[Summary, tuple[Place, ...]]] = {}
+        self._known_callers: dict[Task, list[tuple[Task, int]]] | None = None
         for task, calls in queue:
             summary = engine.solve(task)
             self._solved[task] = summary, calls
@@ -109,15 +110,21 @@ class EntryResult:
                     seen.add(callee)
                     queue.append((callee, (*calls, (task.function, site)) if site >= 0 else calls))
 
+    def _callers(self) -> dict[Task, list[tuple[Task, int]]]:
+        """Most entries have no alarm that needs them, and the others often have several."""
+        if self._known_callers is None:
+            self._known_callers = {}
+            for task, (summary, _) in self._solved.items():
+                for site, callee in summary.findings.calls:
+                    self._known_callers.setdefault(callee, []).append((task, site))
+        return self._known_callers
+
     def every_alarm(self, key: CheckKey) -> list[Alarm]:
         """An open check's alarm through each call that leads to it, where `alarms` has only the first."""
-        callers: dict[Task, list[tuple[Task, int]]] = {}
+        callers = self._callers().copy()
         queue: list[tuple[Task | None, Failure]] = []
         sources: list[tuple[Task | None, Findings]] = [(None, self.root.findings)]
-        for task, (summary, _) in self._solved.items():
-            sources.append((task, summary.findings))
-            for site, callee in summary.findings.calls:
-                callers.setdefault(callee, []).append((task, site))
+        sources += [(task, summary.findings) for task, (summary, _) in self._solved.items()]
         is_refused = key in self.root.findings.failures and self.root.findings.failures[key].open
         for source, findings in sources:
             failure = findings.failures.get(key)

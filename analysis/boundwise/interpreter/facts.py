@@ -8,7 +8,7 @@ from boundwise.interpreter.flatten import without_widening
 from boundwise.interpreter.wording import text_of
 from boundwise.ir import nodes as ir
 from boundwise.ir.program import Code
-from boundwise.ir.types import FloatType, IntType, PointerType, Type, VoidType
+from boundwise.ir.types import FloatType, FunctionType, IntType, PointerType, Type, VoidType
 from boundwise.ir.walk import all_expressions, all_statements, expressions_of, root_of, unconverted
 from boundwise.memory.state import GLOBAL
 
@@ -117,6 +117,12 @@ def may_be_tested(facts: Mapping[str, Facts], function: str, slots: list[ir.Temp
     return False
 
 
+def _measures(expr: ir.Expr) -> bool:
+    if isinstance(expr, ir.Compare) and isinstance(expr.left.type, PointerType):
+        return expr.relation not in (ir.Relation.EQ, ir.Relation.NE)
+    return isinstance(expr, ir.Difference)
+
+
 class Facts:
     """`globals` are mentioned, and those `exposed` are mentioned otherwise than just to read them.
 
@@ -125,6 +131,7 @@ class Facts:
     and `longjmp`, with "" for any other buffer. Pointer temps and fields may be `compared` with
     others, and `followed`. The code `multiplies` if an index holds a product of variables. Fields and globals
     may be `tested` for a constant, and get a `computed` value.
+    `views` are all the types of objects to which a `void *` temp is cast.
     `conversions` are those between pointers and integers.
     `aims` pairs a global with one whose address it gets.
     """
@@ -141,6 +148,7 @@ class Facts:
         self.null_tested: set[str] = set()
         self.null_tested_fields: set[str] = set()
         self.casts: dict[str, Type] = {}
+        self.views: dict[str, list[Type]] = {}
         self.truncates = False
         self.clobbers = False
         self.jump_buffers: set[str] = set()
@@ -151,6 +159,8 @@ class Facts:
         self.aims: list[tuple[str, str]] = []
         self.compared: set[str] = set()
         self.followed: set[str] = set()
+        self._measures = False
+        self._fixed = {temp.name for temp in code.parameters}
         self._sources: dict[str, set[str]] = {}
         self._passed_on: dict[str, list[tuple[str, int]] | None] = {}
         for stmt in all_statements(code.body):
@@ -180,6 +190,8 @@ class Facts:
                         buffer = root_of(operands[0])
                         self.jump_buffers.add(buffer.name if isinstance(buffer, ir.GlobalAddress) else "")
                         read.add(buffer)
+            elif isinstance(stmt, ir.Assign):
+                self._fixed.discard(stmt.temp.name)
             self.clobbers = self.clobbers or isinstance(stmt, ir.Clobber)
             for operand in operands:
                 for expr in all_expressions(operand):
@@ -194,11 +206,16 @@ class Facts:
             self._passed_on[temp] = _follow_pointer(self.code, temp, is_slot)
         return self._passed_on[temp]
 
+    def only_tells_apart(self) -> bool:
+        """Whether the code compares pointers only as in `if (a == b) return`, which makes neither an end."""
+        return not self.compared or (self.compared <= self._fixed and not self._measures)
+
     def fields_behind(self, value: ir.Expr) -> Iterable[str]:
         """The fields that the value may have been read from."""
         return self._sources.get(_name_of(value), ()) if isinstance(value, ir.Read) else [_name_of(value)]
 
     def _note(self, expr: ir.Expr, read: set[ir.Expr], code: Code) -> None:
+        self._measures = self._measures or _measures(expr)
         if isinstance(expr, ir.Select):
             self.tested.update(map(_tested_variable, (expr.condition, expr.then, expr.otherwise)))
         elif isinstance(expr, ir.Load):
@@ -238,4 +255,7 @@ class Facts:
             )
             from_void = isinstance(source, PointerType) and isinstance(source.target, VoidType)
             if from_void and isinstance(expr.operand, ir.Read) and isinstance(expr.type, PointerType):
-                self.casts.setdefault(expr.operand.temp.name, expr.type.target)
+                name, target = expr.operand.temp.name, expr.type.target
+                self.casts.setdefault(name, target)
+                if not isinstance(target, VoidType | FunctionType):
+                    self.views.setdefault(name, []).append(target)

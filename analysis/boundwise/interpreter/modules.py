@@ -8,7 +8,6 @@ from collections.abc import Hashable, Sequence
 from boundwise.interpreter.activation import Activation
 from boundwise.interpreter.engine import Engine
 from boundwise.interpreter.entries import Root, entry_activation, entry_site, initial_state
-from boundwise.interpreter.facts import Facts
 from boundwise.interpreter.independence import Part
 from boundwise.interpreter.inputs import Inputs
 from boundwise.interpreter.meter import Meter
@@ -18,17 +17,12 @@ from boundwise.interpreter.repeating import MOST_ROUNDS, join_all, new_head, uns
 from boundwise.interpreter.requirements import accept_needs, spell_need
 from boundwise.interpreter.suppositions import Supposition, guess, restated
 from boundwise.interpreter.tuning import CAREFUL, THOROUGH, Tuning
-from boundwise.ir import nodes as ir
 from boundwise.ir.program import Function
 from boundwise.ir.types import (
-    FunctionType,
-    PointerType,
     RecordType,
     Scalar,
     Type,
-    VoidType,
 )
-from boundwise.ir.walk import all_expressions, all_statements, expressions_of
 from boundwise.libc.strings import SAVED_TOKEN
 from boundwise.memory.block import Block, Cell, Fill, Storage
 from boundwise.memory.heap import merge_into
@@ -52,39 +46,6 @@ _KEPT = (
 _NOT_REENTERED = "the code that an entry calls does not call the entries again before it returns"
 _HELD = GLOBAL + INPUT
 _MOST_MODES = 12
-
-
-def _expressions(facts: Facts) -> list[ir.Expr]:
-    operands = [each for stmt in all_statements(facts.code.body) for each in expressions_of(stmt)]
-    return [expr for each in operands for expr in all_expressions(each)]
-
-
-def _only_tells_apart(facts: Facts) -> bool:
-    """Whether the code compares pointers only as in `if (a == b) return`, which makes neither an end."""
-    if not facts.compared:
-        return True
-    fixed = {temp.name for temp in facts.code.parameters}
-    fixed -= {stmt.temp.name for stmt in all_statements(facts.code.body) if isinstance(stmt, ir.Assign)}
-    return facts.compared <= fixed and not any(map(_measures, _expressions(facts)))
-
-
-def _measures(expr: ir.Expr) -> bool:
-    if isinstance(expr, ir.Compare) and isinstance(expr.left.type, PointerType):
-        return expr.relation not in (ir.Relation.EQ, ir.Relation.NE)
-    return isinstance(expr, ir.Difference)
-
-
-def _views(facts: Facts, temp: ir.Temp) -> list[Type]:
-    """The types to which a `void *` parameter is cast."""
-    return [
-        expr.type.target
-        for expr in _expressions(facts)
-        if isinstance(expr, ir.Convert)
-        and isinstance(expr.type, PointerType)
-        and not isinstance(expr.type.target, VoidType | FunctionType)
-        and isinstance(expr.operand, ir.Read)
-        and expr.operand.temp.name == temp.name
-    ]
 
 
 class Module:
@@ -253,7 +214,7 @@ class Module:
         facts, reachable = graph.facts[function.name], graph.reachable[function.name]
         everywhere = [graph.facts[name] for name in reachable.functions]
         limits = reachable.compared - facts.followed
-        if limits and all(map(_only_tells_apart, everywhere)):
+        if limits and all(each.only_tells_apart() for each in everywhere):
             limits = set()
         earlier: dict[Type, tuple[Plain, str]] = {}
         arguments: list[Plain] = []
@@ -262,7 +223,7 @@ class Module:
             if isinstance(type, RecordType):
                 arguments.append(Pointer((inputs.single(type, label, 0, by_value=True),)))
             elif temp.name in facts.casts:
-                views = _views(facts, temp)
+                views = facts.views.get(temp.name, [])
                 arguments.append(inputs.viewed(temp.type, label, facts.casts[temp.name], views))
             else:
                 is_limit = temp.name in limits
